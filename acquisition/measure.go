@@ -172,7 +172,9 @@ func (s *Supervisor) measure(ctx context.Context, device Device, label Label) (i
 	}
 	reading.Time = began
 	reading.Name = cmp.Or(label.Name, reading.Name)
-	reading.Batch = cmp.Or(label.Batch, reading.Batch)
+	if label.Batch != "" {
+		reading.Batch, reading.BatchIsName = label.Batch, false
+	}
 	reading.Standard = cmp.Or(label.Standard, reading.Standard)
 	return s.keep(ctx, reading)
 }

@@ -14,6 +14,8 @@ type Reading struct {
 	Batch    string
 	Standard string // the standard that the source names, if any
 
+	// BatchIsName marks a Batch that only repeats the sample's own name, as in QTX. A job's batch comes before it.
+	BatchIsName bool
 	// IsStandard marks a record that its export lists as a standard, not as a sample.
 	IsStandard bool
 

@@ -12,7 +12,7 @@ import (
 
 	"colord/acquisition"
 	"colord/acquisition/spectrum"
-	st "colord/internal/spectratest"
+	st "colord/internal/testkit/spectratest"
 	"colord/pipeline/difference"
 	"colord/pipeline/metamerism"
 )

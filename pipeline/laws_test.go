@@ -10,7 +10,7 @@ import (
 
 	"colord/acquisition"
 	"colord/acquisition/spectrum"
-	st "colord/internal/spectratest"
+	st "colord/internal/testkit/spectratest"
 	"colord/pipeline/difference"
 )
 

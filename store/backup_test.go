@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"colord/internal/storetest"
+	"colord/internal/testkit/storetest"
 	"colord/store"
 )
 

@@ -7,7 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"colord/acquisition"
-	"colord/internal/storetest"
+	"colord/internal/testkit/storetest"
 	"colord/store"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"colord/internal/storetest"
+	"colord/internal/testkit/storetest"
 	"colord/store"
 )
 

@@ -14,8 +14,8 @@ import (
 
 	"colord/acquisition"
 	"colord/internal/gamuts"
-	"colord/internal/storetest"
-	"colord/internal/testenv"
+	"colord/internal/testkit/storetest"
+	"colord/internal/testkit/testenv"
 	"colord/pipeline"
 	"colord/pipeline/drift"
 	"colord/store"

@@ -15,7 +15,7 @@ import (
 
 	"colord/acquisition"
 	"colord/acquisition/spectrum"
-	"colord/internal/storetest"
+	"colord/internal/testkit/storetest"
 	"colord/pipeline"
 	"colord/store"
 )

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"colord/acquisition"
-	"colord/internal/storetest"
+	"colord/internal/testkit/storetest"
 	"colord/pipeline"
 	"colord/pipeline/drift"
 	"colord/store"

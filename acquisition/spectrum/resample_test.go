@@ -11,7 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"colord/acquisition/spectrum"
-	st "colord/internal/spectratest"
+	st "colord/internal/testkit/spectratest"
 	"colord/pipeline/colorimetry"
 	"colord/pipeline/difference"
 )

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"colord/internal/station"
+	"colord/internal/app"
 	"colord/store"
 )
 
@@ -23,7 +23,7 @@ The earlier results stay, marked as superseded. The line's signal does not chang
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return o.station.withStore(cmd, func(db *store.Store) error {
 				return judgeEach(cmd.OutOrStdout(), args, asJSON, func(id int64) (store.Result, error) {
-					return station.Assign(cmd.Context(), db, id, o.standard, o.batch, o.by.author())
+					return app.Assign(cmd.Context(), db, id, o.standard, o.batch, o.by.author())
 				})
 			})
 		},

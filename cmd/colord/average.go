@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"colord/internal/station"
+	"colord/internal/app"
 	"colord/store"
 )
 
@@ -25,7 +25,7 @@ The results stay as they are, and the line's signal does not change.`,
 		if err != nil {
 			return err
 		}
-		result, err := station.Average(cmd.Context(), db, ids, by.author())
+		result, err := app.Average(cmd.Context(), db, ids, by.author())
 		if err != nil {
 			return err
 		}

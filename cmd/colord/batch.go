@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"colord/internal/lab"
+	"colord/internal/app"
 	"colord/internal/present"
 	"colord/store"
 )
@@ -21,12 +21,12 @@ func newBatchCommand() *cobra.Command {
 		Example: "  colord batch show 24-0117",
 		Args:    cobra.ExactArgs(1),
 	}, func(cmd *cobra.Command, db *store.Store, args []string) error {
-		batch, err := lab.BatchOf(cmd.Context(), db, args[0])
+		batch, err := app.BatchOf(cmd.Context(), db, args[0])
 		if err != nil {
 			return err
 		}
 		if batch.More {
-			fmt.Fprintf(cmd.ErrOrStderr(), "These are the newest %d. 'colord results --batch' lists all.\n", lab.MaxAttempts)
+			fmt.Fprintf(cmd.ErrOrStderr(), "These are the newest %d. 'colord results --batch' lists all.\n", app.MaxAttempts)
 		}
 		if o.asJSON {
 			return printJSONLines(cmd.OutOrStdout(), batch.Attempts)
@@ -36,7 +36,7 @@ func newBatchCommand() *cobra.Command {
 	return newGroupCommand("batch", "Follow a batch through its tint corrections", show)
 }
 
-func printBatch(out io.Writer, b *lab.Batch) error {
+func printBatch(out io.Writer, b *app.Batch) error {
 	table := present.NewTable(out, ">Attempt", ">ID", "Time", "Standard", "Verdict", ">ΔE", ">ΔL*", ">Δa*", ">Δb*", "Moved (L*, a*, b*)", "Disposition", "Remark")
 	var notes present.Footnotes
 	for _, a := range b.Attempts {

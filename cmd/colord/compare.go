@@ -9,7 +9,7 @@ import (
 
 	"colord/acquisition"
 	"colord/drivers/folder/format"
-	"colord/internal/catalogue"
+	"colord/internal/app"
 	"colord/internal/present"
 	"colord/pipeline"
 )
@@ -97,7 +97,7 @@ func (o *compareOptions) newJudge(cmd *cobra.Command, path string) (*pipeline.Ju
 	if err != nil {
 		return nil, errors.New(present.Text(err.Error()))
 	}
-	curve, err := catalogue.Choice{Condition: o.condition}.Curve(first.Reading)
+	curve, err := app.Choice{Condition: o.condition}.Curve(first.Reading)
 	if err != nil {
 		return nil, fmt.Errorf("%s: the first measurement has no %q curve; 'colord read' lists its curves", path, o.condition)
 	}

@@ -13,8 +13,8 @@ import (
 	"testing"
 	"time"
 
-	st "colord/internal/spectratest"
-	"colord/internal/testenv"
+	st "colord/internal/testkit/spectratest"
+	"colord/internal/testkit/testenv"
 )
 
 func TestCompareGivesTheStandardsExample(t *testing.T) {

@@ -14,8 +14,8 @@ import (
 
 	"colord/acquisition"
 	"colord/internal/daemon"
-	"colord/internal/demo"
 	"colord/internal/present"
+	"colord/internal/scenario"
 	"colord/internal/station"
 )
 
@@ -52,11 +52,11 @@ func (o *demoOptions) run(cmd *cobra.Command, _ []string) (err error) {
 		}
 		defer os.RemoveAll(o.dir)
 	}
-	cfg, err := demo.Prepare(ctx, o.dir)
+	cfg, err := scenario.PrepareDemo(ctx, o.dir)
 	if err != nil {
 		return err
 	}
-	if err := demo.ChooseAddress(cfg, o.listen); err != nil {
+	if err := scenario.ChooseAddress(cfg, o.listen); err != nil {
 		return err
 	}
 	if o.interval > 0 && len(cfg.Instruments) > 0 {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"colord/internal/lab"
+	"colord/internal/app"
 	"colord/internal/present"
 	"colord/store"
 )
@@ -45,7 +45,7 @@ func (o *disposeOptions) run(cmd *cobra.Command, db *store.Store, args []string)
 	case strings.TrimSpace(o.by.why) == "":
 		return errors.New("give the reason with --why: it goes into the audit trail")
 	case o.batch != "":
-		batch, err := lab.BatchOf(cmd.Context(), db, o.batch)
+		batch, err := app.BatchOf(cmd.Context(), db, o.batch)
 		if err != nil {
 			return err
 		}

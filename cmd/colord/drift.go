@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"colord/internal/lab"
+	"colord/internal/app"
 	"colord/internal/present"
 	"colord/pipeline"
 	"colord/store"
@@ -29,7 +29,7 @@ func newDriftCommand() *cobra.Command {
   colord drift line-1 --standard Green-1 --points`,
 	}
 	cmd.Flags().StringVar(&o.standard, "standard", "", "only this standard's charts")
-	cmd.Flags().IntVar(&o.last, "last", lab.DefaultTrend, "take Cpk and the points from the newest `N` results")
+	cmd.Flags().IntVar(&o.last, "last", app.DefaultTrend, "take Cpk and the points from the newest `N` results")
 	cmd.Flags().BoolVar(&o.points, "points", false, "list each result, with the chart after it")
 	return o.bind(cmd, o.run)
 }
@@ -48,7 +48,7 @@ func (o *driftOptions) run(cmd *cobra.Command, db *store.Store, names []string) 
 			}
 		}
 		for _, standard := range standards {
-			trend, err := lab.TrendOf(cmd.Context(), db, in.Name, standard, o.last)
+			trend, err := app.TrendOf(cmd.Context(), db, in.Name, standard, o.last)
 			if err == nil && len(trend.Points) > 0 {
 				err = o.print(cmd.OutOrStdout(), trend, shown == 0)
 				shown++
@@ -64,12 +64,12 @@ func (o *driftOptions) run(cmd *cobra.Command, db *store.Store, names []string) 
 	return nil
 }
 
-func (o *driftOptions) print(out io.Writer, t lab.Trend, first bool) error {
+func (o *driftOptions) print(out io.Writer, t app.Trend, first bool) error {
 	if !o.points {
 		t.Points = nil
 	}
 	if o.asJSON {
-		return printJSONLines(out, []lab.Trend{t})
+		return printJSONLines(out, []app.Trend{t})
 	}
 	if !first {
 		fmt.Fprintln(out)
@@ -90,7 +90,7 @@ func (o *driftOptions) print(out io.Writer, t lab.Trend, first bool) error {
 	return printPoints(out, t.Points)
 }
 
-func printPoints(out io.Writer, points []lab.Point) error {
+func printPoints(out io.Writer, points []app.Point) error {
 	table := present.NewTable(out, ">ID", "Time", "Batch", "Verdict", ">ΔL*", ">Δa*", ">Δb*", ">EWMA L*", ">a*", ">b*", "Chart")
 	for _, p := range points {
 		var ewma [3]string

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 // exportBench is a station with one export folder, and the software that writes to it.

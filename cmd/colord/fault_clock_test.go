@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"colord/internal/station"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 // setClock makes it look as if the clock had been set between two runs, by moving every stored date the other way.

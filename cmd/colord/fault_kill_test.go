@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 func TestKillsUnderLoad(t *testing.T) {

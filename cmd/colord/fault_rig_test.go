@@ -18,7 +18,7 @@ import (
 	"github.com/simonvetter/modbus"
 
 	"colord/internal/station"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 	"colord/internal/web/api"
 )
 

@@ -13,7 +13,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"colord/internal/station"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 // smallDisk runs the test again in a mount namespace of its own, where its temporary

@@ -9,7 +9,7 @@ import (
 	"syscall"
 	"testing"
 
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 	"colord/internal/web/api"
 )
 

@@ -16,7 +16,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"colord/internal/storetest"
+	"colord/internal/testkit/storetest"
 )
 
 // These benchmarks measure the whole daemon as it is shipped, without the tests' code in it.

@@ -14,8 +14,8 @@ import (
 
 	"github.com/creack/pty"
 
-	"colord/internal/storetest"
-	"colord/internal/testenv"
+	"colord/internal/testkit/storetest"
+	"colord/internal/testkit/testenv"
 	"colord/pipeline/difference"
 	"colord/store"
 )

@@ -11,7 +11,7 @@ import (
 
 	"colord/config"
 	"colord/internal/daemon"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 func TestEveryCommandHasAnExample(t *testing.T) {

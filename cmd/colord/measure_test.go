@@ -12,7 +12,7 @@ import (
 	"colord/acquisition"
 	"colord/internal/operate"
 	"colord/internal/station"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 	"colord/internal/web/client"
 )
 

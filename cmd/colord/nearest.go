@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"colord/acquisition"
-	"colord/internal/lab"
+	"colord/internal/app"
 	"colord/internal/present"
 	"colord/store"
 )
@@ -36,7 +36,7 @@ stored result. This is only a hint: nothing is stored, and 'colord assign' judge
 }
 
 func (o *nearestOptions) run(cmd *cobra.Command, db *store.Store, files []string) error {
-	library, err := lab.LoadLibrary(cmd.Context(), db)
+	library, err := app.LoadLibrary(cmd.Context(), db)
 	switch {
 	case err != nil:
 		return err
@@ -57,7 +57,7 @@ func (o *nearestOptions) run(cmd *cobra.Command, db *store.Store, files []string
 		if err == nil && o.asJSON {
 			return lines.Encode(struct {
 				Name    string     `json:"name"`
-				Nearest []lab.Hint `json:"nearest"`
+				Nearest []app.Hint `json:"nearest"`
 			}{sample.Name, hints})
 		}
 		for _, hint := range hints {

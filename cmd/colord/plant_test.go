@@ -8,9 +8,9 @@ import (
 	"syscall"
 	"testing"
 
-	"colord/internal/plant/planttest"
-	"colord/internal/storetest"
-	"colord/internal/testenv"
+	"colord/internal/testkit/planttest"
+	"colord/internal/testkit/storetest"
+	"colord/internal/testkit/testenv"
 )
 
 // killWhen runs a command, and sends it SIGKILL once a condition holds.

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	st "colord/internal/spectratest"
-	"colord/internal/testenv"
+	st "colord/internal/testkit/spectratest"
+	"colord/internal/testkit/testenv"
 )
 
 // expectOwnLab checks `read` under D50/2° against the L*a*b* columns that a CGATS file carries beside its spectra.

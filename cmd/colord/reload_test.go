@@ -14,7 +14,7 @@ import (
 	"testing"
 
 	"colord/internal/station"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 func TestReloadsUnderLoadLoseNothing(t *testing.T) {

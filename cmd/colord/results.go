@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"colord/internal/exchange"
+	"colord/internal/app"
 	"colord/internal/export"
 	"colord/internal/present"
 	"colord/store"
@@ -80,7 +80,7 @@ func (o *resultsOptions) list(cmd *cobra.Command, db *store.Store) error {
 	}
 	if exporting {
 		return o.to.write(cmd, func(w io.Writer, format export.Format) error {
-			return exchange.ExportResults(cmd.Context(), w, format, db, filter)
+			return app.ExportResults(cmd.Context(), w, format, db, filter)
 		})
 	}
 	results := db.Results(cmd.Context(), filter)

@@ -16,7 +16,7 @@ import (
 	"testing"
 
 	"colord/internal/operate"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 	"colord/store"
 )
 

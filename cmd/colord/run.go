@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"colord/internal/daemon"
-	"colord/internal/service"
+	"colord/internal/platform"
 )
 
 func newRunCommand() *cobra.Command {
@@ -35,12 +35,12 @@ SIGTERM or Ctrl-C stops it, once the measurements in flight are stored.`,
 			ctx, stop := untilInterrupted(cmd)
 			defer stop()
 			log := slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), nil))
-			service.CreateShared(string(cfg.Store.Path))
+			platform.CreateShared(string(cfg.Store.Path))
 			d, err := daemon.New(ctx, cfg, log)
 			if err != nil {
 				return err
 			}
-			return errors.Join(service.Run(ctx, d, cfg.File, hangups, log), d.Close())
+			return errors.Join(daemon.Serve(ctx, d, cfg.File, hangups, log), d.Close())
 		},
 	}
 	station.register(cmd)

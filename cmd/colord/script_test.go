@@ -13,7 +13,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 // TestMain puts this binary on the PATH as colord, for scripts and for exec.Command("colord").

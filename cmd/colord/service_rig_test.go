@@ -15,7 +15,7 @@ import (
 	"testing"
 
 	"colord/internal/station"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 	"colord/internal/web/client"
 )
 

@@ -8,7 +8,7 @@ import (
 	"syscall"
 	"testing"
 
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 const judgedAsGreen = "standard = 'Green-1'\n"

@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"colord/acquisition"
+	"colord/internal/app"
 	"colord/internal/gamuts"
-	"colord/internal/lab"
 	"colord/internal/present"
 	"colord/pipeline"
 	"colord/store"
@@ -35,13 +35,13 @@ func newShowCommand() *cobra.Command {
 }
 
 func showResult(cmd *cobra.Command, db *store.Store, id int64, asJSON bool) error {
-	r, err := lab.RecordOf(cmd.Context(), db, id)
+	r, err := app.RecordOf(cmd.Context(), db, id)
 	if err != nil {
 		return err
 	}
 	out := cmd.OutOrStdout()
 	if asJSON {
-		return printJSONLines(out, []lab.Record{r})
+		return printJSONLines(out, []app.Record{r})
 	}
 	printRecordHead(out, &r)
 	if err := printAveraged(out, &r.Result); err != nil {
@@ -67,7 +67,7 @@ func showResult(cmd *cobra.Command, db *store.Store, id int64, asJSON bool) erro
 	return err
 }
 
-func printRecordHead(out io.Writer, r *lab.Record) {
+func printRecordHead(out io.Writer, r *app.Record) {
 	fmt.Fprintln(out, present.Text(strings.TrimSuffix(fmt.Sprintf("Result %d: %s, %s", r.ID, r.Verdict, present.Remark(&r.Result.Result)), ", ")))
 	row := func(label string, parts ...string) {
 		if parts = slices.DeleteFunc(parts, func(part string) bool { return part == "" }); len(parts) > 0 {

@@ -11,7 +11,7 @@ import (
 	"colord/drivers/folder/format"
 	"colord/drivers/simulator"
 	"colord/internal/operate"
-	"colord/internal/simulated"
+	"colord/internal/scenario"
 )
 
 type simulateOptions struct {
@@ -57,7 +57,7 @@ func (o *simulateOptions) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	instrument, err := simulated.NewSerial(args[0], samples...)
+	instrument, err := scenario.NewSerial(args[0], samples...)
 	if err != nil {
 		return err
 	}

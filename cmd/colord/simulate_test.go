@@ -9,7 +9,7 @@ import (
 
 	"colord/internal/operate"
 	"colord/internal/station"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 	"colord/pipeline"
 )
 

@@ -17,7 +17,7 @@ import (
 	"github.com/simonvetter/modbus"
 
 	"colord/acquisition"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 	"colord/internal/web/client"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"colord/internal/catalogue"
+	"colord/internal/app"
 	"colord/internal/present"
 	"colord/store"
 )
@@ -96,8 +96,8 @@ func namedStandards(ctx context.Context, db *store.Store, names []string) ([]sto
 	return mapEach(names, func(name string) (store.Standard, error) { return db.Standard(ctx, name) })
 }
 
-func printStandards(out io.Writer, standards []store.Standard, asJSON bool, forPeople func(io.Writer, []catalogue.View) error) error {
-	views, err := catalogue.DescribeAll(standards)
+func printStandards(out io.Writer, standards []store.Standard, asJSON bool, forPeople func(io.Writer, []app.StandardView) error) error {
+	views, err := app.DescribeAll(standards)
 	if err != nil {
 		return err
 	}
@@ -107,7 +107,7 @@ func printStandards(out io.Writer, standards []store.Standard, asJSON bool, forP
 	return printJSONLines(out, views)
 }
 
-func standardTable(out io.Writer, views []catalogue.View) error {
+func standardTable(out io.Writer, views []app.StandardView) error {
 	table := present.NewTable(out, "Standard", ">Version", ">Number", ">L*", ">a*", ">b*", "Condition", "Tolerance")
 	for _, v := range views {
 		number := ""
@@ -119,7 +119,7 @@ func standardTable(out io.Writer, views []catalogue.View) error {
 	return table.Flush()
 }
 
-func standardDetails(out io.Writer, views []catalogue.View) error {
+func standardDetails(out io.Writer, views []app.StandardView) error {
 	for i, v := range views {
 		if i > 0 {
 			fmt.Fprintln(out)

@@ -8,7 +8,7 @@ import (
 
 	"colord/acquisition"
 	"colord/drivers/folder/format"
-	"colord/internal/catalogue"
+	"colord/internal/app"
 	"colord/store"
 )
 
@@ -44,7 +44,7 @@ func (f *standardFlags) apply(cmd *cobra.Command, s *store.Standard) (err error)
 
 // save prints the new version once it is stored.
 func (f *standardFlags) save(cmd *cobra.Command, db *store.Store, put func(*store.Tx) (store.Standard, error)) error {
-	saved, err := catalogue.Save(cmd.Context(), db, put)
+	saved, err := app.Save(cmd.Context(), db, put)
 	if err != nil {
 		return err
 	}
@@ -54,7 +54,7 @@ func (f *standardFlags) save(cmd *cobra.Command, db *store.Store, put func(*stor
 type standardAddOptions struct {
 	standardFlags
 	files   fileFlags
-	choice  catalogue.Choice
+	choice  app.Choice
 	results []int64
 }
 
@@ -97,14 +97,14 @@ func (o *standardAddOptions) add(cmd *cobra.Command, db *store.Store, name strin
 		source = filepath.Base(file[0])
 		curve, err = o.choice.FromFile(file[0], func(yield func(format.Record) error) error { return o.files.read(cmd, file[0], yield) })
 	default:
-		source = catalogue.ResultsSource(o.results...)
+		source = app.ResultsSource(o.results...)
 		curve, err = o.choice.FromResults(cmd.Context(), db, o.results...)
 	}
 	if err != nil {
 		return err
 	}
 	return o.save(cmd, db, func(tx *store.Tx) (store.Standard, error) {
-		return catalogue.Put(tx, name, o.by.author(), func(s *store.Standard) error {
+		return app.Put(tx, name, o.by.author(), func(s *store.Standard) error {
 			s.SetCurve(curve)
 			s.Source = source
 			return o.apply(cmd, s)
@@ -125,7 +125,7 @@ func newStandardEditCommand() *cobra.Command {
 			}
 			return o.station.withStore(cmd, func(db *store.Store) error {
 				return o.save(cmd, db, func(tx *store.Tx) (store.Standard, error) {
-					return catalogue.Edit(tx, args[0], o.by.author(), func(s *store.Standard) error { return o.apply(cmd, s) })
+					return app.Edit(tx, args[0], o.by.author(), func(s *store.Standard) error { return o.apply(cmd, s) })
 				})
 			})
 		},

@@ -12,9 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"colord/acquisition"
-	"colord/internal/exchange"
+	"colord/internal/app"
 	"colord/internal/export"
-	"colord/internal/library"
 	"colord/internal/present"
 	"colord/pipeline"
 	"colord/store"
@@ -25,7 +24,7 @@ type importOptions struct {
 	by                  authorFlags
 	files               fileFlags
 	tolerance           toleranceFlags
-	collector           library.Collector
+	collector           app.Collector
 	condition           string
 	yes, dryRun, asJSON bool
 }
@@ -69,8 +68,8 @@ func (o *importOptions) run(cmd *cobra.Command, db *store.Store, path string) (e
 	if err := o.files.read(cmd, path, o.collector.Add); err != nil {
 		return err
 	}
-	found := o.collector.Library()
-	plan, err := exchange.PlanImport(cmd.Context(), db, filepath.Base(path), found.Standards)
+	found := o.collector.Collected()
+	plan, err := app.PlanImport(cmd.Context(), db, filepath.Base(path), found.Standards)
 	if err != nil {
 		return err
 	}
@@ -83,7 +82,7 @@ func (o *importOptions) run(cmd *cobra.Command, db *store.Store, path string) (e
 	return exitError
 }
 
-func (o *importOptions) show(cmd *cobra.Command, plan exchange.Plan, found library.Library) error {
+func (o *importOptions) show(cmd *cobra.Command, plan app.ImportPlan, found app.Collected) error {
 	for _, problem := range found.Problems {
 		fmt.Fprintln(cmd.ErrOrStderr(), "colord:", present.Text(problem.Error()))
 	}
@@ -100,7 +99,7 @@ func (o *importOptions) show(cmd *cobra.Command, plan exchange.Plan, found libra
 	return table.Flush()
 }
 
-func (o *importOptions) apply(cmd *cobra.Command, db *store.Store, plan exchange.Plan) error {
+func (o *importOptions) apply(cmd *cobra.Command, db *store.Store, plan app.ImportPlan) error {
 	out, changes := cmd.ErrOrStderr(), plan.Changes()
 	if changes == 0 {
 		fmt.Fprintln(out, "There is nothing to store.")
@@ -143,7 +142,7 @@ func newStandardExportCommand() *cobra.Command {
 				if err != nil {
 					return err
 				}
-				return to.write(cmd, func(w io.Writer, format export.Format) error { return exchange.ExportStandards(w, format, standards) })
+				return to.write(cmd, func(w io.Writer, format export.Format) error { return app.ExportStandards(w, format, standards) })
 			})
 		},
 	}

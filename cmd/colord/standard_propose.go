@@ -8,8 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"colord/internal/catalogue"
-	"colord/internal/lab"
+	"colord/internal/app"
 	"colord/internal/present"
 	"colord/pipeline"
 	"colord/store"
@@ -28,7 +27,7 @@ type trialOptions struct {
 
 // trial is the JSON of both commands.
 type trial struct {
-	lab.Trial
+	app.Trial
 	Present      pipeline.Tolerance `json:"present"`
 	SavedVersion int                `json:"saved_version,omitempty"`
 }
@@ -40,7 +39,7 @@ func (o *trialOptions) register(cmd *cobra.Command, propose bool) *cobra.Command
 	for _, fixed := range []string{"standard", "current"} {
 		cmd.Flags().Lookup(fixed).Hidden = true
 	}
-	cmd.Flags().IntVar(&o.last, "last", lab.DefaultPreview, "preview the newest `N` results")
+	cmd.Flags().IntVar(&o.last, "last", app.DefaultPreview, "preview the newest `N` results")
 	cmd.Flags().BoolVar(&o.save, "save", false, "store the tolerance as the standard's next version")
 	return o.bind(cmd, func(cmd *cobra.Command, db *store.Store, args []string) error {
 		return o.run(cmd, db, args[0], propose)
@@ -88,12 +87,12 @@ func (o *trialOptions) run(cmd *cobra.Command, db *store.Store, name string, pro
 	if err != nil {
 		return err
 	}
-	t := trial{Trial: lab.Trial{Standard: name}, Present: s.Tolerance}
+	t := trial{Trial: app.Trial{Standard: name}, Present: s.Tolerance}
 	if s.Tolerance, err = o.tolerance.apply(cmd, s.Tolerance); err != nil {
 		return err
 	}
 	if propose {
-		p, err := lab.Propose(cmd.Context(), db, s, filter, o.results)
+		p, err := app.Propose(cmd.Context(), db, s, filter, o.results)
 		if err != nil {
 			return err
 		}
@@ -104,7 +103,7 @@ func (o *trialOptions) run(cmd *cobra.Command, db *store.Store, name string, pro
 		t.Basis, t.Accepted, filter = p.Basis, p.Results, store.Filter{}
 	}
 	t.Tolerance = s.Tolerance
-	if t.Preview, err = lab.PreviewOf(cmd.Context(), db, s.Standard, filter, o.last); err != nil {
+	if t.Preview, err = app.PreviewOf(cmd.Context(), db, s.Standard, filter, o.last); err != nil {
 		return err
 	}
 	if o.save {
@@ -127,8 +126,8 @@ func (o *trialOptions) overrule(cmd *cobra.Command, proposed pipeline.Tolerance)
 }
 
 func (o *trialOptions) store(cmd *cobra.Command, db *store.Store, tried store.Standard) (version int, err error) {
-	saved, err := catalogue.Save(cmd.Context(), db, func(tx *store.Tx) (store.Standard, error) {
-		return catalogue.Edit(tx, tried.Name, o.by.author(), func(s *store.Standard) error {
+	saved, err := app.Save(cmd.Context(), db, func(tx *store.Tx) (store.Standard, error) {
+		return app.Edit(tx, tried.Name, o.by.author(), func(s *store.Standard) error {
 			if s.ID != tried.ID {
 				return fmt.Errorf("the standard %q was changed meanwhile, so nothing was saved: run this again", s.Name)
 			}
@@ -160,7 +159,7 @@ func (t *trial) print(out io.Writer) error {
 	return err
 }
 
-func printPreview(out io.Writer, p *lab.Preview) error {
+func printPreview(out io.Writer, p *app.Preview) error {
 	if p.Results == 0 {
 		return nil
 	}

@@ -12,7 +12,7 @@ import (
 
 	"colord/config"
 	"colord/internal/daemon"
-	"colord/internal/service"
+	"colord/internal/platform"
 	"colord/store"
 )
 
@@ -44,7 +44,7 @@ func (f *configFlag) load() (_ *config.Config, err error) {
 	if err := daemon.Check(f.loaded); errors.Is(err, config.ErrUnknownKey) {
 		return nil, err
 	}
-	cobra.OnFinalize(service.Share(string(f.loaded.Store.Path)))
+	cobra.OnFinalize(platform.Share(string(f.loaded.Store.Path)))
 	return f.loaded, nil
 }
 
@@ -67,7 +67,7 @@ func (f *configFlag) withStore(cmd *cobra.Command, work func(*store.Store) error
 	if err != nil {
 		return err
 	}
-	service.CreateShared(string(cfg.Store.Path))
+	platform.CreateShared(string(cfg.Store.Path))
 	db, err := store.Open(cmd.Context(), string(cfg.Store.Path))
 	if err != nil {
 		return err

@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"colord/config"
+	"colord/internal/app"
 	"colord/internal/daemon"
-	"colord/internal/lab"
 	"colord/internal/present"
-	"colord/internal/station"
+	"colord/internal/rules"
 	"colord/store"
 )
 
@@ -45,7 +45,7 @@ func (f *queryFlags) tiled(names []string) ([]config.Instrument, error) {
 
 type instrumentTile struct {
 	Instrument string `json:"instrument"`
-	lab.TileStatus
+	rules.TileStatus
 }
 
 func newTileStatusCommand() *cobra.Command {
@@ -67,7 +67,7 @@ func newTileStatusCommand() *cobra.Command {
 		if err == nil {
 			err = printTiles(cmd.OutOrStdout(), all, o.asJSON)
 		}
-		if err == nil && slices.ContainsFunc(all, func(t instrumentTile) bool { return t.State != lab.TilePassed }) {
+		if err == nil && slices.ContainsFunc(all, func(t instrumentTile) bool { return t.State != rules.TilePassed }) {
 			return exitFail
 		}
 		return err
@@ -92,14 +92,14 @@ func newTileTrendCommand() *cobra.Command {
 		Short:   "Show the checks over time, with their control chart",
 		Example: "  colord tile trend bench --last 60",
 	}
-	cmd.Flags().IntVar(&o.last, "last", lab.DefaultTrend, "the newest `N` checks")
+	cmd.Flags().IntVar(&o.last, "last", app.DefaultTrend, "the newest `N` checks")
 	return o.bind(cmd, func(cmd *cobra.Command, db *store.Store, names []string) error {
 		instruments, err := o.tiled(names)
 		if err != nil {
 			return err
 		}
 		for i, in := range instruments {
-			trend, err := lab.TrendOf(cmd.Context(), db, in.Name, in.TileStandard, o.last)
+			trend, err := app.TrendOf(cmd.Context(), db, in.Name, in.TileStandard, o.last)
 			if err == nil {
 				err = o.print(cmd.OutOrStdout(), trend, i == 0)
 			}
@@ -130,7 +130,7 @@ check, your name and the reason as an anomaly, also in its test report.`,
 			return errors.New("give the reason with --why: it goes into the audit trail and the test report")
 		}
 		return judgeEach(cmd.OutOrStdout(), ids, o.asJSON, func(id int64) (store.Result, error) {
-			return station.WaiveTile(cmd.Context(), db, id, by.author())
+			return app.WaiveTile(cmd.Context(), db, id, by.author())
 		})
 	})
 }

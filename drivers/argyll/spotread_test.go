@@ -15,7 +15,7 @@ import (
 	"colord/drivers/internal/contract"
 	"colord/drivers/simulator"
 	"colord/drivers/spectrolino"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 // tolerance is for the six digits that spotread prints.

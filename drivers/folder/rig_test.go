@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"colord/acquisition"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 	"colord/store"
 )
 

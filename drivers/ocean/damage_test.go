@@ -9,7 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"colord/acquisition"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 // damages are what can happen to a reply.

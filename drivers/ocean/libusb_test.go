@@ -13,7 +13,7 @@ import (
 
 	"colord/acquisition"
 	"colord/drivers/internal/usb"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 // TestThroughLibusb records a session with the simulator as a USB capture, and

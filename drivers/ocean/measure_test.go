@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"colord/acquisition"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 func TestMeasures(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"colord/acquisition"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 func TestMoreStaleSpectraNeedDiscard(t *testing.T) {

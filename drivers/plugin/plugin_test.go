@@ -16,7 +16,7 @@ import (
 	"time"
 
 	"colord/acquisition"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 const identified = `read r; echo '{"id":1,"instrument":{"model":"M"}}'; `

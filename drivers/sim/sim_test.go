@@ -10,7 +10,7 @@ import (
 	"testing/synctest"
 
 	"colord/acquisition"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 func open(t *testing.T, o Options) *instrument {

@@ -6,8 +6,8 @@ import (
 
 	"colord/acquisition"
 	"colord/internal/station"
-	"colord/internal/storetest"
-	"colord/internal/testenv"
+	"colord/internal/testkit/storetest"
+	"colord/internal/testkit/testenv"
 )
 
 func TestClockSetBetweenMeasuringAndJudging(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 func TestCommandGetsDataOnStandardInputOnly(t *testing.T) {

@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"colord/internal/station"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 const awkwardTopic = "colord/line%2F1 %2B%23"

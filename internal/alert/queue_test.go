@@ -13,8 +13,8 @@ import (
 
 	"colord/acquisition"
 	"colord/internal/station"
-	"colord/internal/storetest"
-	"colord/internal/testenv"
+	"colord/internal/testkit/storetest"
+	"colord/internal/testkit/testenv"
 	"colord/pipeline"
 	"colord/store"
 )

@@ -16,9 +16,9 @@ import (
 
 	"colord/config"
 	"colord/internal/station"
-	"colord/internal/station/stationtest"
-	"colord/internal/storetest"
-	"colord/internal/testenv"
+	"colord/internal/testkit/stationtest"
+	"colord/internal/testkit/storetest"
+	"colord/internal/testkit/testenv"
 	"colord/store"
 )
 

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"unicode/utf8"
 
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 	"colord/store"
 )
 

@@ -8,12 +8,12 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"colord/internal/lab"
+	"colord/internal/app"
 	"colord/pipeline/drift"
 )
 
 // Control shows a trend as EWMA control charts of ΔL*, Δa* and Δb*, one above the other.
-type Control struct{ lab.Trend }
+type Control struct{ app.Trend }
 
 var (
 	ewmaStyle    = draw.LineStyle{Color: correctedInk, Width: 1.8}
@@ -81,7 +81,7 @@ func (t Control) curve(axis int, style draw.LineStyle, of func(drift.Control) fl
 }
 
 // addTolerance leaves out an edge that is far off, as it would flatten the chart of a capable line.
-func addTolerance(p *plot.Plot, axis lab.Axis) {
+func addTolerance(p *plot.Plot, axis app.Axis) {
 	const least = 0.1
 	if p.Y.Min > p.Y.Max {
 		p.Y.Min, p.Y.Max = 0, 0

@@ -6,7 +6,7 @@ import (
 	"colord/acquisition"
 	"colord/config"
 	"colord/drivers"
-	"colord/internal/lab"
+	"colord/internal/rules"
 	"colord/internal/station"
 )
 
@@ -34,6 +34,6 @@ func Instruments(cfg *config.Config) ([]station.Instrument, error) {
 }
 
 // TileOf gives an instrument's tile check.
-func TileOf(in config.Instrument) lab.Tile {
-	return lab.Tile{Standard: in.TileStandard, Every: time.Duration(in.TileEvery), Blocks: in.TileBlocks}
+func TileOf(in config.Instrument) rules.Tile {
+	return rules.Tile{Standard: in.TileStandard, Every: time.Duration(in.TileEvery), Blocks: in.TileBlocks}
 }

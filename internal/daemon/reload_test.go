@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"colord/config"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 // busyLine never has a standard, so each of its readings raises an alert.

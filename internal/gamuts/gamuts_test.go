@@ -13,9 +13,9 @@ import (
 
 	"colord/acquisition"
 	"colord/internal/station"
-	"colord/internal/station/stationtest"
-	"colord/internal/storetest"
-	"colord/internal/testenv"
+	"colord/internal/testkit/stationtest"
+	"colord/internal/testkit/storetest"
+	"colord/internal/testkit/testenv"
 	"colord/pipeline"
 	"colord/pipeline/colorimetry"
 	"colord/pipeline/gamut"

@@ -6,8 +6,8 @@ import (
 	"os"
 	"testing"
 
-	"colord/internal/plant/planttest"
-	"colord/internal/storetest"
+	"colord/internal/testkit/planttest"
+	"colord/internal/testkit/storetest"
 )
 
 // BenchmarkCatchUp sends a backlog of results whose spectra all differ, and weighs them at both ends.

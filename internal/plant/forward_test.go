@@ -14,9 +14,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"colord/acquisition"
-	"colord/internal/plant/planttest"
-	"colord/internal/storetest"
-	"colord/internal/testenv"
+	"colord/internal/testkit/planttest"
+	"colord/internal/testkit/storetest"
+	"colord/internal/testkit/testenv"
 	"colord/store"
 )
 

@@ -12,9 +12,9 @@ import (
 	"time"
 
 	"colord/acquisition"
-	"colord/internal/plant/planttest"
-	"colord/internal/station"
-	"colord/internal/storetest"
+	"colord/internal/app"
+	"colord/internal/testkit/planttest"
+	"colord/internal/testkit/storetest"
 	"colord/store"
 )
 
@@ -111,12 +111,12 @@ func (h *history) pick() int64 {
 func (h *history) assign() { h.judgeAgain(h.pick()) }
 
 func (h *history) judgeAgain(id int64) {
-	h.note(station.Assign(h.Context(), h.db, id, "", "", storetest.Author))
+	h.note(app.Assign(h.Context(), h.db, id, "", "", storetest.Author))
 }
 
 func (h *history) average() {
 	id := h.pick()
-	h.note(station.Average(h.Context(), h.db, []int64{id - 1, id}, storetest.Author))
+	h.note(app.Average(h.Context(), h.db, []int64{id - 1, id}, storetest.Author))
 }
 
 func (h *history) dispose() {

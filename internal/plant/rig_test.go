@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"colord/acquisition"
-	"colord/internal/plant/planttest"
-	"colord/internal/storetest"
+	"colord/internal/testkit/planttest"
+	"colord/internal/testkit/storetest"
 	"colord/store"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"colord/acquisition"
 	"colord/config"
-	"colord/internal/storetest"
+	"colord/internal/testkit/storetest"
 	"colord/store"
 )
 

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"colord/internal/storetest"
-	"colord/internal/testenv"
+	"colord/internal/testkit/storetest"
+	"colord/internal/testkit/testenv"
 	"colord/store"
 )
 

@@ -16,7 +16,7 @@ import (
 	"colord/drivers/simulator"
 	"colord/drivers/spectrolino"
 	"colord/internal/station"
-	"colord/internal/storetest"
+	"colord/internal/testkit/storetest"
 )
 
 // tap stands in the serial cable, and notes when the instrument last sent a spectrum.

@@ -16,8 +16,8 @@ import (
 	"github.com/simonvetter/modbus"
 	"pgregory.net/rapid"
 
-	"colord/internal/storetest"
-	"colord/internal/testenv"
+	"colord/internal/testkit/storetest"
+	"colord/internal/testkit/testenv"
 	"colord/pipeline"
 	"colord/store"
 )

@@ -9,8 +9,8 @@ import (
 	"github.com/simonvetter/modbus"
 
 	"colord/internal/station"
-	"colord/internal/storetest"
-	"colord/internal/testenv"
+	"colord/internal/testkit/storetest"
+	"colord/internal/testkit/testenv"
 	"colord/store"
 )
 

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"colord/acquisition"
-	st "colord/internal/spectratest"
+	st "colord/internal/testkit/spectratest"
 	"colord/pipeline"
 )
 

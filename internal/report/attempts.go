@@ -6,15 +6,16 @@ import (
 	"slices"
 	"strconv"
 
+	"colord/internal/app"
 	"colord/internal/chart"
-	"colord/internal/lab"
+	"colord/internal/rules"
 	"colord/pipeline"
 )
 
 // summary has a row for each version of a standard, since only those share a formula and a limit.
 func (b *batchBuilder) summary() Section {
 	var order []int64
-	groups := map[int64][]*lab.Attempt{}
+	groups := map[int64][]*app.Attempt{}
 	for i := range b.batch.Attempts {
 		if a := &b.batch.Attempts[i]; a.Verdict != pipeline.NotJudged {
 			if groups[a.StandardID] == nil {
@@ -38,7 +39,7 @@ func (b *batchBuilder) summary() Section {
 	return s
 }
 
-func (b *batchBuilder) summaryRow(group []*lab.Attempt) []Cell {
+func (b *batchBuilder) summaryRow(group []*app.Attempt) []Cell {
 	var mean pipeline.Number
 	failed, last := 0, group[len(group)-1]
 	for _, a := range group {
@@ -46,7 +47,7 @@ func (b *batchBuilder) summaryRow(group []*lab.Attempt) []Cell {
 			failed++
 		}
 	}
-	byDeltaE := func(x, y *lab.Attempt) int { return cmp.Compare(x.Deciding, y.Deciding) }
+	byDeltaE := func(x, y *app.Attempt) int { return cmp.Compare(x.Deciding, y.Deciding) }
 	figure := func(v pipeline.Number) string { return against(v, 0, last.Limit) }
 	limit := fmt.Sprintf("%s ≤ %s, %s/%s", b.standards[last.StandardID].Tolerance.Formula.Title(), bound(last.Limit), last.Illuminant, last.Observer)
 	return append(cells(fmt.Sprintf("%s, version %d", last.Standard, last.StandardVersion), limit, strconv.Itoa(len(group)), strconv.Itoa(failed),
@@ -55,7 +56,7 @@ func (b *batchBuilder) summaryRow(group []*lab.Attempt) []Cell {
 
 // trend plots the attempts that can be compared with the last judged one.
 func (b *batchBuilder) trend() Section {
-	var last *lab.Attempt
+	var last *app.Attempt
 	var points []chart.Attempt
 	for i := range slices.Backward(b.batch.Attempts) {
 		a := &b.batch.Attempts[i]
@@ -90,13 +91,13 @@ const (
 	endRows = 15
 )
 
-func (b *batchBuilder) listed() (listed []*lab.Attempt) {
+func (b *batchBuilder) listed() (listed []*app.Attempt) {
 	all, room := b.batch.Attempts, maxRows-2*endRows
 	for i := range all {
 		switch a := &all[i]; {
 		case len(all) <= maxRows || i < endRows || i >= len(all)-endRows:
 			listed = append(listed, a)
-		case !lab.Passed(a.Verdict) && room > 0:
+		case !rules.Passed(a.Verdict) && room > 0:
 			listed, room = append(listed, a), room-1
 		}
 	}
@@ -120,7 +121,7 @@ func (b *batchBuilder) attempts() Section {
 	return s
 }
 
-func (b *batchBuilder) attemptRow(a *lab.Attempt) []Cell {
+func (b *batchBuilder) attemptRow(a *app.Attempt) []Cell {
 	n, name := numbersOf(&a.Result, b.standards[a.StandardID]), a.Name
 	if len(a.Readings) > 1 {
 		name += fmt.Sprintf("\naverage of %d", len(a.Readings))

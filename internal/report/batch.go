@@ -8,7 +8,8 @@ import (
 	"time"
 
 	"colord/acquisition"
-	"colord/internal/lab"
+	"colord/internal/app"
+	"colord/internal/rules"
 	"colord/pipeline"
 	"colord/store"
 )
@@ -16,7 +17,7 @@ import (
 // batchBuilder words a batch. What it embeds is the last attempt.
 type batchBuilder struct {
 	*builder
-	batch       lab.Batch
+	batch       app.Batch
 	standards   map[int64]*store.Standard
 	measured    []time.Time // each attempt's, as its export states if it does
 	noted       findings
@@ -25,7 +26,7 @@ type batchBuilder struct {
 
 // OfBatch makes the report of a batch: its attempts in order, and the last of them in full.
 func OfBatch(ctx context.Context, db *store.Store, name string, p Particulars) (*Report, error) {
-	batch, err := lab.BatchOf(ctx, db, name)
+	batch, err := app.BatchOf(ctx, db, name)
 	if err != nil {
 		return nil, err
 	}
@@ -36,11 +37,11 @@ func OfBatch(ctx context.Context, db *store.Store, name string, p Particulars) (
 	if err := b.survey(ctx, db); err != nil {
 		return nil, err
 	}
-	hold, err := lab.HoldOn(ctx, db, b.ID)
+	hold, err := rules.HoldOn(ctx, db, b.ID)
 	if err != nil {
 		return nil, err
 	}
-	batch.Dispositions = lab.WithHold(batch.Dispositions, hold)
+	batch.Dispositions = rules.WithHold(batch.Dispositions, hold)
 	n := len(batch.Attempts)
 	r := b.start("Batch "+name, fmt.Sprintf("Verdict of the last attempt (%d of %d, result %d)", n, n, b.ID), batch.Dispositions)
 	r.Notices = append(b.batchNotices(), r.Notices...)
@@ -90,7 +91,7 @@ func (b *batchBuilder) survey(ctx context.Context, db *store.Store) error {
 
 func (b *batchBuilder) batchNotices() (notices []string) {
 	if b.batch.More {
-		notices = append(notices, fmt.Sprintf("The batch has more than %d results. This report covers only the newest %[1]d.", lab.MaxAttempts))
+		notices = append(notices, fmt.Sprintf("The batch has more than %d results. This report covers only the newest %[1]d.", app.MaxAttempts))
 	}
 	var failed, unjudged int
 	others := false
@@ -104,7 +105,7 @@ func (b *batchBuilder) batchNotices() (notices []string) {
 			unjudged++
 		}
 	}
-	if lab.Passed(b.Verdict) && failed+unjudged > 0 {
+	if rules.Passed(b.Verdict) && failed+unjudged > 0 {
 		notices = append(notices, "Not every earlier attempt passed: "+join(", ", share(failed, "failed"), share(unjudged, "not judged"))+".")
 	}
 	if others {

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"colord/acquisition"
-	"colord/internal/lab"
+	"colord/internal/app"
 	"colord/pipeline"
 	"colord/store"
 )
@@ -66,7 +66,7 @@ func BenchmarkResultPDF(b *testing.B) {
 
 func BenchmarkLongestBatchPDF(b *testing.B) {
 	r := newRig(b, pipeline.DefaultTolerance())
-	r.run(lab.MaxAttempts)
+	r.run(app.MaxAttempts)
 	for b.Loop() {
 		if _, err := r.ofBatch(Particulars{}).Write(io.Discard, PDF); err != nil {
 			b.Fatal(err)

@@ -10,14 +10,15 @@ import (
 	"time"
 
 	"colord/acquisition"
-	"colord/internal/lab"
+	"colord/internal/app"
+	"colord/internal/rules"
 	"colord/pipeline"
 	"colord/store"
 )
 
 // builder words one result. For a batch, that is its last attempt.
 type builder struct {
-	lab.Record
+	app.Record
 	numbers
 	given Particulars
 }
@@ -29,7 +30,7 @@ func newBuilder(ctx context.Context, db *store.Store, id int64, p Particulars) (
 	if p.Issued.IsZero() {
 		p.Issued = time.Now()
 	}
-	record, err := lab.RecordOf(ctx, db, id)
+	record, err := app.RecordOf(ctx, db, id)
 	if err != nil {
 		return nil, err
 	}
@@ -68,9 +69,9 @@ func OfResult(ctx context.Context, db *store.Store, id int64, p Particulars) (*R
 // decisionsThatBear looks at decisions on other results too: those of the batch, and those that this one replaces.
 // A hold overtakes this result's own release. A release of another attempt is only mentioned.
 func (b *builder) decisionsThatBear(ctx context.Context, db *store.Store) (decisions []store.Disposition, notice string, err error) {
-	hold, err := lab.HoldOn(ctx, db, b.ID)
+	hold, err := rules.HoldOn(ctx, db, b.ID)
 	if err != nil || hold != nil && hold.ResultID != b.ID {
-		return lab.WithHold(b.Dispositions, hold), "", err
+		return rules.WithHold(b.Dispositions, hold), "", err
 	}
 	batch, err := db.BatchDispositions(ctx, b.Batch)
 	if err != nil || len(batch) == 0 || batch[len(batch)-1].ResultID == b.ID {

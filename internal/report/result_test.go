@@ -10,7 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"colord/acquisition"
-	"colord/internal/storetest"
+	"colord/internal/testkit/storetest"
 	"colord/pipeline"
 	"colord/pipeline/difference"
 	"colord/store"

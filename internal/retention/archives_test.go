@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"colord/acquisition"
-	"colord/internal/storetest"
+	"colord/internal/testkit/storetest"
 	"colord/pipeline"
 	"colord/pipeline/drift"
 	"colord/store"

@@ -12,7 +12,7 @@ import (
 
 	"colord/acquisition"
 	"colord/config"
-	"colord/internal/storetest"
+	"colord/internal/testkit/storetest"
 )
 
 func TestBackupsFollowTheirScheduleAcrossRestarts(t *testing.T) {

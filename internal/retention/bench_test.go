@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"colord/internal/storetest"
+	"colord/internal/testkit/storetest"
 	"colord/store"
 )
 

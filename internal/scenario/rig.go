@@ -12,7 +12,6 @@ import (
 	"colord/config"
 	"colord/internal/daemon"
 	"colord/internal/operate"
-	"colord/internal/simulated"
 	"colord/internal/station"
 	"colord/store"
 )
@@ -27,7 +26,7 @@ func (s *Scenario) Play(ctx context.Context, in config.Instrument, report func(R
 		return err
 	}
 	defer os.RemoveAll(folder)
-	joined, err := simulated.Join(in.Driver, in.Options, filepath.Join(folder, "port"))
+	joined, err := Join(in.Driver, in.Options, filepath.Join(folder, "port"))
 	if err != nil {
 		return err
 	}
@@ -53,7 +52,7 @@ func (s *Scenario) Play(ctx context.Context, in config.Instrument, report func(R
 	return p.play(ctx, s.steps)
 }
 
-func (s *Scenario) newStation(ctx context.Context, db *store.Store, in config.Instrument, joined simulated.Instrument) (*station.Station, error) {
+func (s *Scenario) newStation(ctx context.Context, db *store.Store, in config.Instrument, joined Simulated) (*station.Station, error) {
 	// The steps alone say when to measure. sim stands in for a driver that would want its real port.
 	in.Interval, in.SilentAfter = 0, 0
 	instruments, err := daemon.Instruments(&config.Config{Instruments: []config.Instrument{withDriver(in, "sim")}})

@@ -13,7 +13,6 @@ import (
 	"strings"
 
 	"colord/config"
-	"colord/internal/simulated"
 	"colord/store"
 )
 
@@ -94,11 +93,11 @@ func (s *Scenario) UsePlant(ctx context.Context, cfg *config.Config) (remarks []
 // It returns a sentence for each instrument that is left out for want of a simulator.
 func (s *Scenario) Choose(name string, models []string) (remarks []string, err error) {
 	if slices.Contains(models, "all") || len(models)+len(s.Instruments) == 0 {
-		models = simulated.Models()
+		models = Models()
 	}
 	for _, model := range models {
-		if !slices.Contains(simulated.Models(), model) {
-			return nil, fmt.Errorf("unknown model %q: use all, or one of %s", model, strings.Join(simulated.Models(), ", "))
+		if !slices.Contains(Models(), model) {
+			return nil, fmt.Errorf("unknown model %q: use all, or one of %s", model, strings.Join(Models(), ", "))
 		}
 	}
 	given, err := s.named(name)
@@ -112,7 +111,7 @@ func (s *Scenario) Choose(name string, models []string) (remarks []string, err e
 			for _, model := range models {
 				s.Instruments = append(s.Instruments, withDriver(in, model))
 			}
-		case slices.Contains(simulated.Models(), in.Driver):
+		case slices.Contains(Models(), in.Driver):
 			s.Instruments = append(s.Instruments, in)
 		default:
 			remarks = append(remarks, fmt.Sprintf("%q is left out, as its driver %q has no simulator: --model puts another in its place.", in.Name, in.Driver))

@@ -10,9 +10,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"colord/internal/simulated"
-	"colord/internal/storetest"
-	"colord/internal/testenv"
+	"colord/internal/testkit/storetest"
+	"colord/internal/testkit/testenv"
 	"colord/pipeline"
 )
 
@@ -45,7 +44,7 @@ func play(t *testing.T, path, model string) (reports []Report, err error) {
 func onEveryModel(t *testing.T, path string, n int, check func(*testing.T, []Report)) {
 	var all sync.WaitGroup
 	defer all.Wait()
-	for _, model := range simulated.Models() {
+	for _, model := range Models() {
 		all.Go(func() {
 			t.Run(model, func(t *testing.T) {
 				reports, err := play(t, path, model)

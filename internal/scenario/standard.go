@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"colord/config"
-	"colord/internal/catalogue"
+	"colord/internal/app"
 	"colord/pipeline"
 	"colord/pipeline/colorimetry"
 	"colord/pipeline/difference"
@@ -43,7 +43,7 @@ func readStandard(table config.Section, earlier []store.Standard) (s store.Stand
 	if len(readings) == 0 {
 		return s, table.Errorf("", "this standard has no spectrum: add file or percent")
 	}
-	curve, err := catalogue.Choice{Condition: t.Condition}.Curve(readings[0])
+	curve, err := app.Choice{Condition: t.Condition}.Curve(readings[0])
 	if err != nil {
 		return s, table.Errorf("condition", "%w", err)
 	}

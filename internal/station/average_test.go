@@ -10,9 +10,10 @@ import (
 
 	"colord/acquisition"
 	"colord/drivers/sim"
+	"colord/internal/app"
 	"colord/internal/station"
-	"colord/internal/storetest"
-	"colord/internal/testenv"
+	"colord/internal/testkit/storetest"
+	"colord/internal/testkit/testenv"
 	"colord/pipeline"
 	"colord/store"
 )
@@ -49,7 +50,7 @@ func TestThreeReadingsMakeOneSample(t *testing.T) {
 		t.Errorf("the result's reading is not the mean: %+v, %v", mean, err)
 	}
 
-	again, err := station.Assign(t.Context(), r.db, got.ID, "Green-2", "", storetest.Author)
+	again, err := app.Assign(t.Context(), r.db, got.ID, "Green-2", "", storetest.Author)
 	if err != nil || again.Average.Count != 3 || math.Abs(float64(again.DeltaE.CIELAB)-3.0051) > 0.005 {
 		t.Errorf("assigned: %+v, %v", again, err)
 	}
@@ -95,7 +96,7 @@ func TestSamplesAreNeverMixed(t *testing.T) {
 				!strings.Contains(got.Reason, "2 of 3") || !strings.Contains(got.Reason, why) || r.state() == station.StatePass {
 				t.Errorf("state %s; %+v", r.state(), got)
 			}
-			if again, err := station.Assign(t.Context(), r.db, got.ID, "", "B9", storetest.Author); err != nil || again.Verdict != pipeline.NotJudged {
+			if again, err := app.Assign(t.Context(), r.db, got.ID, "", "B9", storetest.Author); err != nil || again.Verdict != pipeline.NotJudged {
 				t.Errorf("assigning made it %s (%v)", again.Verdict, err)
 			}
 		})
@@ -124,7 +125,7 @@ func TestSampleWithoutAStandardCanBeAssigned(t *testing.T) {
 	reading.Standard = "unknown"
 	r.Send(t, reading, reading, reading)
 	r.wantState(station.StateNotJudged)
-	if got, err := station.Assign(t.Context(), r.db, r.last().ID, "Green-1", "", storetest.Author); err != nil || got.Verdict != pipeline.Pass || got.Average.Count != 3 {
+	if got, err := app.Assign(t.Context(), r.db, r.last().ID, "Green-1", "", storetest.Author); err != nil || got.Verdict != pipeline.Pass || got.Average.Count != 3 {
 		t.Errorf("%+v, %v", got, err)
 	}
 }
@@ -149,12 +150,12 @@ func TestAveragingStoredResults(t *testing.T) {
 	r, other := newRig(t, station.Instrument{}), shade(t, 1)
 	other.Batch = "B2"
 	r.Send(t, shade(t, 0.9), shade(t, 1.1), other)
-	got, err := station.Average(t.Context(), r.db, []int64{2, 1, 2}, storetest.Author)
+	got, err := app.Average(t.Context(), r.db, []int64{2, 1, 2}, storetest.Author)
 	if err != nil || got.Deciding > 1e-9 || !slices.Equal(got.Readings, []int64{1, 2}) {
 		t.Errorf("%+v, %v", got, err)
 	}
 	for _, ids := range [][]int64{nil, {1, 1}, {1, 3}} {
-		if _, err := station.Average(t.Context(), r.db, ids, storetest.Author); !errors.Is(err, store.ErrInvalid) {
+		if _, err := app.Average(t.Context(), r.db, ids, storetest.Author); !errors.Is(err, store.ErrInvalid) {
 			t.Errorf("%v: %v", ids, err)
 		}
 	}

@@ -9,8 +9,8 @@ import (
 	"colord/acquisition"
 	"colord/drivers/sim"
 	"colord/internal/station"
-	"colord/internal/station/stationtest"
-	"colord/internal/storetest"
+	"colord/internal/testkit/stationtest"
+	"colord/internal/testkit/storetest"
 	"colord/pipeline"
 )
 

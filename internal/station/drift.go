@@ -3,7 +3,7 @@ package station
 import (
 	"fmt"
 
-	"colord/internal/lab"
+	"colord/internal/rules"
 	"colord/pipeline"
 	"colord/pipeline/drift"
 	"colord/store"
@@ -33,7 +33,7 @@ func (l *line) chart(tx *store.Tx, r *store.Result, job int64) (_ *drift.Chart, 
 			return nil, false, err
 		}
 		if stored == (drift.Chart{}) {
-			stored = lab.NewChart(s.judges.byName[r.Standard].Judge)
+			stored = rules.NewChart(s.judges.byName[r.Standard].Judge)
 		}
 		if s.charts == nil || len(s.charts) >= maxCharts {
 			s.charts = chartCache{}
@@ -41,7 +41,7 @@ func (l *line) chart(tx *store.Tx, r *store.Result, job int64) (_ *drift.Chart, 
 		chart = &stored
 		s.charts[key] = chart
 	}
-	observed := drift.Observation{Delta: lab.DeltaOf(r.Delta)}
+	observed := drift.Observation{Delta: rules.DeltaOf(r.Delta)}
 	if !r.TileCheck { // a tile has no changeover, and a failed check is no purge
 		observed.Failed, observed.Job = r.Verdict == pipeline.Fail, job
 	}

@@ -6,15 +6,15 @@ import (
 
 	"colord/acquisition"
 	"colord/drivers/sim"
-	"colord/internal/lab"
+	"colord/internal/app"
 	"colord/internal/station"
-	"colord/internal/storetest"
+	"colord/internal/testkit/storetest"
 	"colord/pipeline"
 )
 
-func (r *rig) trend(standard string) lab.Trend {
+func (r *rig) trend(standard string) app.Trend {
 	r.t.Helper()
-	trend, err := lab.TrendOf(r.t.Context(), r.db, "bench", standard, lab.DefaultTrend)
+	trend, err := app.TrendOf(r.t.Context(), r.db, "bench", standard, app.DefaultTrend)
 	if err != nil {
 		r.t.Fatal(err)
 	}

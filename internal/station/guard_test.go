@@ -8,11 +8,11 @@ import (
 	"time"
 
 	"colord/acquisition"
-	"colord/internal/lab"
+	"colord/internal/rules"
 	"colord/internal/station"
-	"colord/internal/station/stationtest"
-	"colord/internal/storetest"
-	"colord/internal/testenv"
+	"colord/internal/testkit/stationtest"
+	"colord/internal/testkit/storetest"
+	"colord/internal/testkit/testenv"
 	"colord/pipeline"
 	"colord/store"
 )
@@ -66,7 +66,7 @@ func TestTheLogIsFoldedBeforeAMovedDatabaseShowsAsAFault(t *testing.T) {
 }
 
 func TestATileCheckKeepsItsAgeWhenTheClockIsSet(t *testing.T) {
-	r := newRig(t, station.Instrument{Tile: lab.Tile{Standard: "Green-2", Every: time.Hour, Blocks: true}})
+	r := newRig(t, station.Instrument{Tile: rules.Tile{Standard: "Green-2", Every: time.Hour, Blocks: true}})
 	check := func(at time.Time) {
 		tile := asTile(storetest.Green2(t))
 		tile.Time = at

@@ -3,7 +3,7 @@ package station
 import (
 	"context"
 
-	"colord/internal/lab"
+	"colord/internal/rules"
 	"colord/store"
 )
 
@@ -16,9 +16,9 @@ func (l *line) reviewHold(ctx context.Context) {
 	s.mu.Unlock()
 
 	var ofResult *store.Disposition
-	ofJob, err := lab.HoldOnBatch(ctx, s.store, job.Batch)
+	ofJob, err := rules.HoldOnBatch(ctx, s.store, job.Batch)
 	if err == nil && current != nil && last != nil {
-		ofResult, err = lab.HoldOn(ctx, s.store, last.ID)
+		ofResult, err = rules.HoldOn(ctx, s.store, last.ID)
 	}
 	if err != nil {
 		return // the writer shows the database's faults

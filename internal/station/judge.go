@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"colord/acquisition"
-	"colord/internal/lab"
+	"colord/internal/rules"
 	"colord/pipeline"
 	"colord/store"
 )
@@ -65,8 +65,8 @@ type preparedJudge struct {
 	version int
 }
 
-// judgeCache saves preparing a standard for every reading. Its zero value is ready for use.
-type judgeCache struct {
+// Judges saves preparing a standard for every reading. Its zero value is ready for use.
+type Judges struct {
 	byName map[string]preparedJudge
 }
 
@@ -74,7 +74,7 @@ type judgeCache struct {
 const maxJudges = 256
 
 // find asks the database each time, so a version added by another process counts at once.
-func (c *judgeCache) find(tx *store.Tx, name string) (preparedJudge, error) {
+func (c *Judges) find(tx *store.Tx, name string) (preparedJudge, error) {
 	id, err := tx.StandardInUse(name)
 	if err != nil {
 		return preparedJudge{}, err
@@ -97,9 +97,9 @@ func (c *judgeCache) find(tx *store.Tx, name string) (preparedJudge, error) {
 	return c.byName[name], nil
 }
 
-// judge makes a stored sample's result. For an average it stores the mean
+// Judge makes a stored sample's result. For an average it stores the mean
 // spectrum too. Only a failure of the database is an error.
-func (c *judgeCache) judge(tx *store.Tx, sample store.Sample, averaged bool, standard, batch string) (store.Result, error) {
+func (c *Judges) Judge(tx *store.Tx, sample store.Sample, averaged bool, standard, batch string) (store.Result, error) {
 	r := sample.Readings[len(sample.Readings)-1]
 	result := store.Result{Time: r.Time, Instrument: r.Instrument, Name: r.Name, Batch: batch, Standard: standard, File: r.File, Line: r.Line}
 	judge, obstacle := preparedJudge{}, errNoStandard
@@ -108,7 +108,7 @@ func (c *judgeCache) judge(tx *store.Tx, sample store.Sample, averaged bool, sta
 	}
 	switch {
 	case obstacle == nil:
-		result.Result, result.StandardID, result.StandardVersion = lab.Judge(judge.Judge, sample), judge.id, judge.version
+		result.Result, result.StandardID, result.StandardVersion = rules.Judge(judge.Judge, sample), judge.id, judge.version
 	case !errors.Is(obstacle, errNoStandard) && !errors.Is(obstacle, store.ErrNotFound) && !errors.Is(obstacle, store.ErrInvalid):
 		return result, obstacle
 	}
@@ -131,10 +131,10 @@ var errNoStandard = errors.New("no standard: set a job, or give the instrument a
 // spectrum shows what was judged. Without a judge it takes each reading's first curve.
 func meanOf(judge *pipeline.Judge, sample store.Sample) store.Reading {
 	r := sample.Readings[len(sample.Readings)-1]
-	r.Withheld = lab.Withheld(sample)
+	r.Withheld = rules.Withheld(sample)
 	mean, err := r.Reading, error(nil)
 	if judge != nil {
-		mean, err = judge.Mean(lab.Readings(sample))
+		mean, err = judge.Mean(rules.Readings(sample))
 	} else {
 		var curves []acquisition.Curve
 		for _, one := range sample.Readings {

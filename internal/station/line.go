@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"colord/acquisition"
-	"colord/internal/lab"
+	"colord/internal/rules"
 	"colord/store"
 )
 
@@ -45,7 +45,7 @@ type line struct {
 	fault              string
 	calibrationProblem bool
 	silent             bool
-	tile               lab.TileStatus
+	tile               rules.TileStatus
 }
 
 // announce shows a submission that has been stored.

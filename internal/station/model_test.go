@@ -13,8 +13,8 @@ import (
 
 	"colord/acquisition"
 	"colord/internal/station"
-	"colord/internal/station/stationtest"
-	"colord/internal/storetest"
+	"colord/internal/testkit/stationtest"
+	"colord/internal/testkit/storetest"
 	"colord/store"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"colord/internal/lab"
+	"colord/internal/rules"
 	"colord/store"
 )
 
@@ -86,7 +86,7 @@ func (l *line) recordStandard(tx *store.Tx, r store.Reading) error {
 	if err := tx.AddReading(&r); err != nil {
 		return err
 	}
-	result, err := l.station.judges.judge(tx, store.Sample{Readings: []store.Reading{r}}, false, "", "")
+	result, err := l.station.judges.Judge(tx, store.Sample{Readings: []store.Reading{r}}, false, "", "")
 	if err != nil {
 		return err
 	}
@@ -96,7 +96,7 @@ func (l *line) recordStandard(tx *store.Tx, r store.Reading) error {
 
 // conclude judges a sample, and stores its result.
 func (l *line) conclude(tx *store.Tx, sub *submission, sample store.Sample, averaged bool, standard, batch string) error {
-	result, err := l.station.judges.judge(tx, sample, averaged, standard, batch)
+	result, err := l.station.judges.Judge(tx, sample, averaged, standard, batch)
 	if err != nil {
 		return err
 	}
@@ -117,7 +117,7 @@ func (l *line) conclude(tx *store.Tx, sub *submission, sample store.Sample, aver
 	tell := func(kind EventKind, message string) {
 		sub.events = append(sub.events, Event{
 			Kind: kind, Time: last.Time, Instrument: l.Name, Message: message, Result: &result, Backlog: last.Backlog,
-			hold: lab.StandingHold(decisions),
+			hold: rules.StandingHold(decisions),
 		})
 	}
 	switch {
@@ -126,7 +126,7 @@ func (l *line) conclude(tx *store.Tx, sub *submission, sample store.Sample, aver
 		if chart != nil && !last.Backlog {
 			sub.drift = new(chart.Direction())
 		}
-	case !lab.Passed(result.Verdict):
+	case !rules.Passed(result.Verdict):
 		l.staged.tile = timed(result, last.Time)
 		tell(EventTileCheck, l.Tile.Status(&result, time.Now()).Problem)
 	case !last.Backlog: // nobody knows how old a backlog's pass is

@@ -7,9 +7,10 @@ import (
 
 	"colord/acquisition"
 	"colord/drivers/sim"
+	"colord/internal/app"
 	"colord/internal/station"
-	"colord/internal/storetest"
-	"colord/internal/testenv"
+	"colord/internal/testkit/storetest"
+	"colord/internal/testkit/testenv"
 	"colord/store"
 )
 
@@ -124,7 +125,7 @@ func TestAPassEndsWhenItIsJudgedAgain(t *testing.T) {
 	b := newBench(t, station.Instrument{Standard: "Green-1"}, nil)
 	b.Send(t, storetest.Green1(t))
 	b.wantState(station.StatePass)
-	if _, err := station.Assign(t.Context(), b.Store(), b.last().ID, "Green-2", "", storetest.Author); err != nil {
+	if _, err := app.Assign(t.Context(), b.Store(), b.last().ID, "Green-2", "", storetest.Author); err != nil {
 		t.Fatal(err)
 	}
 	testenv.Eventually(t, "the pass has ended", func() bool { return b.state() == station.StateNone })

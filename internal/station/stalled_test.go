@@ -7,8 +7,8 @@ import (
 
 	"colord/acquisition"
 	"colord/internal/station"
-	"colord/internal/storetest"
-	"colord/internal/testenv"
+	"colord/internal/testkit/storetest"
+	"colord/internal/testkit/testenv"
 	"colord/store"
 )
 

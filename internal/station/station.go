@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"colord/acquisition"
-	"colord/internal/lab"
+	"colord/internal/rules"
 	"colord/store"
 )
 
@@ -31,7 +31,7 @@ type Instrument struct {
 
 	Averaging Averaging
 	MuteDrift bool // the charts are kept, but raise no event
-	Tile      lab.Tile
+	Tile      rules.Tile
 }
 
 // Options are a station's parts.
@@ -54,7 +54,7 @@ type Station struct {
 	store  *store.Store
 	log    *slog.Logger
 	finish time.Duration
-	judges judgeCache
+	judges Judges
 	charts chartCache
 	guard  guard
 

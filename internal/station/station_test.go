@@ -11,10 +11,11 @@ import (
 	"time"
 
 	"colord/acquisition"
+	"colord/internal/app"
 	"colord/internal/station"
-	"colord/internal/station/stationtest"
-	"colord/internal/storetest"
-	"colord/internal/testenv"
+	"colord/internal/testkit/stationtest"
+	"colord/internal/testkit/storetest"
+	"colord/internal/testkit/testenv"
 	"colord/pipeline"
 	"colord/store"
 )
@@ -217,10 +218,10 @@ func TestAssigningAddsAResult(t *testing.T) {
 	b := newBench(t, station.Instrument{}, nil)
 	b.Send(t, storetest.Green2(t))
 	first := b.last()
-	if _, err := station.Assign(t.Context(), b.Store(), first.ID, "Blue", "", storetest.Author); !errors.Is(err, store.ErrNotFound) {
+	if _, err := app.Assign(t.Context(), b.Store(), first.ID, "Blue", "", storetest.Author); !errors.Is(err, store.ErrNotFound) {
 		t.Errorf("to an unknown standard: %v", err)
 	}
-	second, err := station.Assign(t.Context(), b.Store(), first.ID, "Green-1", "B9", storetest.Author)
+	second, err := app.Assign(t.Context(), b.Store(), first.ID, "Green-1", "B9", storetest.Author)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -229,7 +230,7 @@ func TestAssigningAddsAResult(t *testing.T) {
 		got[1].Verdict != pipeline.Fail || got[1].Batch != "B9" || math.Abs(float64(got[1].DeltaE.CIELAB)-3.0051) > 0.005 {
 		t.Errorf("%+v", got)
 	}
-	if _, err := station.Assign(t.Context(), b.Store(), first.ID, "Green-2", "", storetest.Author); !errors.Is(err, store.ErrInvalid) {
+	if _, err := app.Assign(t.Context(), b.Store(), first.ID, "Green-2", "", storetest.Author); !errors.Is(err, store.ErrInvalid) {
 		t.Errorf("a superseded result: %v", err)
 	}
 }

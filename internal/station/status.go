@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"colord/acquisition"
-	"colord/internal/lab"
+	"colord/internal/rules"
 	"colord/pipeline"
 	"colord/store"
 )
@@ -55,7 +55,7 @@ type Status struct {
 	// Drift is the way that the line is drifting, such as "darker", if it is.
 	Drift string `json:"drift,omitempty"`
 	// Tile is set if the instrument has a tile check.
-	Tile *lab.TileStatus `json:"tile,omitempty"`
+	Tile *rules.TileStatus `json:"tile,omitempty"`
 
 	// Results counts this instrument's results since the daemon started.
 	Results uint64 `json:"results"`

@@ -4,7 +4,7 @@ import (
 	"testing"
 	"time"
 
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 func TestAnExpiryIsDatedByThePresentClock(t *testing.T) {

@@ -3,7 +3,7 @@ package station
 import (
 	"time"
 
-	"colord/internal/lab"
+	"colord/internal/rules"
 	"colord/store"
 )
 
@@ -31,10 +31,10 @@ func (l *line) reviewTile() {
 	case status.Blocking || was.Blocking:
 		// A block begins or ends. Neither a verdict nor an acknowledgement from before holds.
 		l.current, l.acknowledged = nil, false
-	case status.State == lab.TileFailed:
+	case status.State == rules.TileFailed:
 		l.endGreen()
 	}
-	if status.State == lab.TileDue { // a check that is taken raises its own event
+	if status.State == rules.TileDue { // a check that is taken raises its own event
 		l.raise(EventTileCheck, status.Problem)
 	}
 }

@@ -8,10 +8,11 @@ import (
 	"time"
 
 	"colord/acquisition"
-	"colord/internal/lab"
+	"colord/internal/app"
+	"colord/internal/rules"
 	"colord/internal/station"
-	"colord/internal/storetest"
-	"colord/internal/testenv"
+	"colord/internal/testkit/storetest"
+	"colord/internal/testkit/testenv"
 	"colord/pipeline"
 	"colord/store"
 )
@@ -30,7 +31,7 @@ func (r *rig) wantProduct(verdict pipeline.Verdict, reason string) {
 }
 
 func TestTileCheckBlocksJudging(t *testing.T) {
-	r := newRig(t, station.Instrument{Tile: lab.Tile{Standard: "Green-2", Every: time.Hour, Blocks: true}})
+	r := newRig(t, station.Instrument{Tile: rules.Tile{Standard: "Green-2", Every: time.Hour, Blocks: true}})
 	good, bad := asTile(storetest.Green2(t)), asTile(storetest.Green1(t))
 	r.deliver(acquisition.Delivery{Readings: []acquisition.Reading{good}, Backlog: true})
 	r.wantState(station.StateNotJudged)
@@ -53,7 +54,7 @@ func TestTileCheckBlocksJudging(t *testing.T) {
 	r.wantProduct(pipeline.NotJudged, "the tile check failed")
 	r.restart()
 	r.wantProduct(pipeline.NotJudged, "the tile check failed")
-	if again, err := station.Assign(t.Context(), r.db, r.last().ID, "", "", storetest.Author); err != nil || again.Verdict != pipeline.NotJudged {
+	if again, err := app.Assign(t.Context(), r.db, r.last().ID, "", "", storetest.Author); err != nil || again.Verdict != pipeline.NotJudged {
 		t.Errorf("assigning made it %s (%v)", again.Verdict, err)
 	}
 	r.Send(t, good, storetest.Green1(t))
@@ -70,12 +71,12 @@ func TestTileCheckBlocksJudging(t *testing.T) {
 }
 
 func TestFailedTileCheckThatDoesNotBlock(t *testing.T) {
-	r := newRig(t, station.Instrument{Tile: lab.Tile{Standard: "Green-2"}})
+	r := newRig(t, station.Instrument{Tile: rules.Tile{Standard: "Green-2"}})
 	r.wantProduct(pipeline.Pass, "")
 	r.Send(t, asTile(storetest.Green1(t)))
 	r.wantState(station.StateNone)
 	r.wantProduct(pipeline.Pass, "")
-	if tile := r.Statuses()[0].Tile; tile.State != lab.TileFailed || tile.Blocking {
+	if tile := r.Statuses()[0].Tile; tile.State != rules.TileFailed || tile.Blocking {
 		t.Errorf("%+v", tile)
 	}
 	if notes := r.last().Notes; !hasNote(notes, "tile-check", "measured while the tile check had failed (ΔE") {
@@ -99,14 +100,14 @@ var waiver = store.Author{Who: "Ida", Why: "the tile was dirty"}
 func (r *rig) refuseWaiver(id int64, by store.Author, reason string) {
 	r.t.Helper()
 	before := r.last().ID
-	if _, err := station.WaiveTile(r.t.Context(), r.db, id, by); !errors.Is(err, store.ErrInvalid) || !strings.Contains(err.Error(), reason) || r.last().ID != before {
+	if _, err := app.WaiveTile(r.t.Context(), r.db, id, by); !errors.Is(err, store.ErrInvalid) || !strings.Contains(err.Error(), reason) || r.last().ID != before {
 		r.t.Errorf("waiving %d: %v, want %q and no new result", id, err, reason)
 	}
 }
 
 func (r *rig) wantWaived(id int64, verdict pipeline.Verdict, anomaly string) store.Result {
 	r.t.Helper()
-	got, err := station.WaiveTile(r.t.Context(), r.db, id, waiver)
+	got, err := app.WaiveTile(r.t.Context(), r.db, id, waiver)
 	if err != nil || got.Verdict != verdict || got.Supersedes != id || !strings.HasSuffix(got.Reason, "the tile check was waived") ||
 		!hasNote(got.Notes, store.NoteTileWaived, anomaly) || !hasNote(got.Notes, store.NoteTileWaived, "Ida waived the check: the tile was dirty") {
 		r.t.Errorf("waiving %d: %s (%s) with %v, %v", id, got.Verdict, got.Reason, got.Notes, err)
@@ -115,7 +116,7 @@ func (r *rig) wantWaived(id int64, verdict pipeline.Verdict, anomaly string) sto
 }
 
 func TestAWaivedTileCheckIsNeverAPlainPass(t *testing.T) {
-	r := newRig(t, station.Instrument{Tile: lab.Tile{Standard: "Green-2", Blocks: true}})
+	r := newRig(t, station.Instrument{Tile: rules.Tile{Standard: "Green-2", Blocks: true}})
 	good, bad := asTile(storetest.Green2(t)), asTile(storetest.Green1(t))
 	const whileDue, failedCheck, onColour, offColour, unblocked = 1, 3, 4, 5, 8
 	r.Send(t, storetest.Green1(t), good, bad, storetest.Green1(t), storetest.Green2(t))
@@ -133,7 +134,7 @@ func TestAWaivedTileCheckIsNeverAPlainPass(t *testing.T) {
 	r.refuseWaiver(waived.ID, waiver, "no tile check holds it back")
 	r.wantState(station.StatePass)
 
-	if again, err := station.Assign(t.Context(), r.db, waived.ID, "", "B9", storetest.Author); err != nil || again.Verdict != pipeline.Warn || !slices.Equal(again.Notes, waived.Notes) {
+	if again, err := app.Assign(t.Context(), r.db, waived.ID, "", "B9", storetest.Author); err != nil || again.Verdict != pipeline.Warn || !slices.Equal(again.Notes, waived.Notes) {
 		t.Errorf("in another batch it is %s with %v (%v)", again.Verdict, again.Notes, err)
 	}
 	if changes, err := r.db.LastChanges(t.Context(), store.ChangeFilter{Kind: "waiver"}, 0); len(changes) != 3 || changes[2].Author != waiver {
@@ -142,7 +143,7 @@ func TestAWaivedTileCheckIsNeverAPlainPass(t *testing.T) {
 }
 
 func TestAWaiverLiftsOnlyTheTileCheck(t *testing.T) {
-	r := newRig(t, station.Instrument{Averaging: station.Averaging{Count: 2}, Tile: lab.Tile{Standard: "Green-2", Blocks: true}})
+	r := newRig(t, station.Instrument{Averaging: station.Averaging{Count: 2}, Tile: rules.Tile{Standard: "Green-2", Blocks: true}})
 	r.Send(t, storetest.Green1(t), storetest.Green1(t), storetest.Green1(t), asTile(storetest.Green2(t)))
 	r.refuseWaiver(2, waiver, "only 1 of 2 readings")
 	if got := r.wantWaived(1, pipeline.Warn, "was due"); len(got.Readings) != 2 {
@@ -151,7 +152,7 @@ func TestAWaiverLiftsOnlyTheTileCheck(t *testing.T) {
 }
 
 func TestTileCheckFallsDue(t *testing.T) {
-	r := newRig(t, station.Instrument{Tile: lab.Tile{Standard: "Green-2", Every: 20 * time.Millisecond, Blocks: true}})
+	r := newRig(t, station.Instrument{Tile: rules.Tile{Standard: "Green-2", Every: 20 * time.Millisecond, Blocks: true}})
 	r.Send(t, asTile(storetest.Green2(t)), storetest.Green1(t))
 	testenv.Eventually(t, "it is overdue", func() bool {
 		events := r.events(station.EventTileCheck)

@@ -4,7 +4,7 @@ import (
 	"testing"
 	"time"
 
-	"colord/internal/storetest"
+	"colord/internal/testkit/storetest"
 )
 
 func (r *rig) fill(n int) {

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"colord/internal/storetest"
-	"colord/internal/testenv"
+	"colord/internal/testkit/storetest"
+	"colord/internal/testkit/testenv"
 	"colord/store"
 )
 

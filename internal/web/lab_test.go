@@ -10,10 +10,9 @@ import (
 	"testing"
 
 	"colord/drivers/sim"
-	"colord/internal/catalogue"
-	"colord/internal/lab"
+	"colord/internal/app"
 	"colord/internal/station"
-	"colord/internal/storetest"
+	"colord/internal/testkit/storetest"
 	"colord/store"
 )
 
@@ -48,7 +47,7 @@ func TestAToleranceIsProposedAndPreviewedWithoutBeingSaved(t *testing.T) {
 		want(200, "from 3 results (chosen)", `name="limit" inputmode="decimal" required value="0.1"`, `value="cmc" selected`, "1 would get another verdict")
 	r.call("GET /standards/1/edit?propose=yes&results=1,x", "").want(200, "by their numbers")
 
-	trial := decode[lab.Trial](r.call("POST /api/v1/standards/Green-1/propose", `{"results": [1, 2, 3]}`))
+	trial := decode[app.Trial](r.call("POST /api/v1/standards/Green-1/propose", `{"results": [1, 2, 3]}`))
 	if trial.Tolerance.Limit != 0.1 || trial.Preview.Changed != 1 || trial.Preview.Changes[0].ID != 4 {
 		t.Errorf("%+v", trial)
 	}
@@ -93,7 +92,7 @@ func TestABatchShowsItsCorrectionsAndWhatWasDecided(t *testing.T) {
 		return r.post(path, append(fields, "who", "Ida", "why", "agreed")...)
 	}
 	r.sendShades(name, 0.8, 1)
-	moved := decode[lab.Batch](r.call("GET /api/v1/batches/"+url.PathEscape(name), "")).Attempts[1].Move[0]
+	moved := decode[app.Batch](r.call("GET /api/v1/batches/"+url.PathEscape(name), "")).Attempts[1].Move[0]
 	r.call(page, "").want(200, "2, of which 1 did not pass", "apart\">&#43;"+moved.String(), "/results/2/release").lacks("/concede")
 	r.call("GET /batch?name=none", "").want(404)
 
@@ -131,7 +130,7 @@ func TestAnUnknownSampleGetsIndicesAndHints(t *testing.T) {
 	r := newRig(t, anyPort)
 	storetest.AddStandard(t, r.db, storetest.Green2(t))
 	r.send(storetest.Green2(t), "chip", "")
-	yellowness := ">" + must(lab.RecordOf(t.Context(), r.db, 1)).Indices.Yellowness.String() + "<"
+	yellowness := ">" + must(app.RecordOf(t.Context(), r.db, 1)).Indices.Yellowness.String() + "<"
 	r.call("GET /results/1", "").want(200, yellowness)
 	for _, got := range []answer{r.call("GET /results/1/nearest", ""), r.post("/standards/nearest", "file=a.csv", green2File())} {
 		if body := got.want(200, yellowness, "<b>0.00</b>", "badge pass", "badge fail").body; strings.Index(body, "search=Green-2") > strings.Index(body, "search=Green-1") {
@@ -162,7 +161,7 @@ func TestADriftShowsOnTheLineAndInItsChart(t *testing.T) {
 		r.sendShades("B-1", 1-0.002*float64(i))
 	}
 	r.call("GET /", "").want(200, "PASS", "Drifting darker")
-	trend := decode[lab.Trend](r.call("GET /api/v1/instruments/bench/drift?standard=Green-1&last=30", ""))
+	trend := decode[app.Trend](r.call("GET /api/v1/instruments/bench/drift?standard=Green-1&last=30", ""))
 	r.call("GET /drift?last=30", "").want(200, "drifting darker", "30 results", "<b>"+trend.Axes[0].Cpk.String()+"</b>")
 	r.call("GET /drift/chart?instrument=bench&standard=Green-1", "").want(200, "Control limits").lacks("NaN", "Inf")
 	r.call("GET /drift?instrument=none", "").want(404)
@@ -172,7 +171,7 @@ func TestADriftShowsOnTheLineAndInItsChart(t *testing.T) {
 
 func (r *rig) addTile() {
 	storetest.Write(r.t, r.db, func(tx *store.Tx) error {
-		_, err := catalogue.Put(tx, "Tile", store.Author{Who: "Ida"}, func(s *store.Standard) error {
+		_, err := app.Put(tx, "Tile", store.Author{Who: "Ida"}, func(s *store.Standard) error {
 			s.SetCurve(must(sim.Nominal(sim.Options{})))
 			return nil
 		})

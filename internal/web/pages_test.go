@@ -15,8 +15,8 @@ import (
 	"time"
 
 	"colord/acquisition"
-	"colord/internal/storetest"
-	"colord/internal/testenv"
+	"colord/internal/testkit/storetest"
+	"colord/internal/testkit/testenv"
 )
 
 const markup = `<img src=x onerror="document.title='run'"> & "so" on`

@@ -5,9 +5,10 @@ import (
 	"strings"
 	"testing"
 
-	"colord/internal/lab"
+	"colord/internal/app"
+	"colord/internal/rules"
 	"colord/internal/station"
-	"colord/internal/storetest"
+	"colord/internal/testkit/storetest"
 )
 
 func TestThePagesAdviseNoCommands(t *testing.T) {
@@ -34,7 +35,7 @@ func TestThePagesAdviseNoCommands(t *testing.T) {
 		{r.call("PUT /api/v1/instruments/line/job", `{"standard": "none"}`, "X-Requested-With", "page"), "under Standards"},
 		{r.post("/results/1/hold", "who", "Ida", "why", "doubt"), "under Drift"},
 		{r.post("/audit/check", "heads", "none"), "an earlier check"},
-		{r.post("/standards/nearest", "file=a.csv", head+"\n"+strings.Repeat(row, lab.MaxUnknown+1)), "in parts"},
+		{r.post("/standards/nearest", "file=a.csv", head+"\n"+strings.Repeat(row, app.MaxUnknown+1)), "in parts"},
 		{add("file=a.csv", green2File(), "sample", "none"), "name and place"},
 		{add("file=a.csv", green2File(), "condition", "M3"), "another measuring condition"},
 		{add("file=a.csv", green2File(), "scale", "factor"), "set scale to percent (under “If the file"},
@@ -46,7 +47,7 @@ func TestThePagesAdviseNoCommands(t *testing.T) {
 }
 
 func TestATileCheckIsWaivedOnThePage(t *testing.T) {
-	r := newRig(t, anyPort, func(bench, _ *station.Instrument) { bench.Tile = lab.Tile{Standard: "Green-2", Blocks: true} })
+	r := newRig(t, anyPort, func(bench, _ *station.Instrument) { bench.Tile = rules.Tile{Standard: "Green-2", Blocks: true} })
 	storetest.AddStandard(t, r.db, storetest.Green2(t))
 	r.sendShades("B-1", 1, 0.8)
 	r.call("GET /results/1", "").want(200, "Waive the check and judge")

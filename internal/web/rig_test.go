@@ -21,8 +21,8 @@ import (
 	"colord/drivers/sim"
 	"colord/internal/gamuts"
 	"colord/internal/station"
-	"colord/internal/station/stationtest"
-	"colord/internal/storetest"
+	"colord/internal/testkit/stationtest"
+	"colord/internal/testkit/storetest"
 	"colord/internal/web/access"
 	"colord/store"
 )

@@ -10,9 +10,9 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
-	"colord/internal/lab"
+	"colord/internal/rules"
 	"colord/internal/station"
-	"colord/internal/storetest"
+	"colord/internal/testkit/storetest"
 	"colord/internal/web/access"
 )
 
@@ -72,7 +72,7 @@ func TestEveryErrorOfTheAPIIsJSON(t *testing.T) {
 }
 
 func TestOpenAPIDescribesEveryRouteAndItsAnswer(t *testing.T) {
-	r := newRig(t, anyPort, withTile, func(bench, _ *station.Instrument) { bench.Tile = lab.Tile{Standard: "Green-2", Blocks: true} })
+	r := newRig(t, anyPort, withTile, func(bench, _ *station.Instrument) { bench.Tile = rules.Tile{Standard: "Green-2", Blocks: true} })
 	storetest.AddStandard(t, r.db, storetest.Green2(t))
 	r.sendShades("B-1", 1)
 	r.send(storetest.Green2(t), "tile", "Green-2")

@@ -14,11 +14,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"colord/internal/lab"
+	"colord/internal/app"
+	"colord/internal/platform"
 	"colord/internal/station"
 	"colord/internal/web/access"
-	"colord/internal/web/metrics"
-	"colord/internal/web/socket"
 )
 
 // Server has taken its addresses, and answers once it is Run.
@@ -28,8 +27,8 @@ type Server struct {
 
 	station *station.Station
 	log     *slog.Logger
-	metrics *metrics.Metrics
-	checker *lab.Checker
+	metrics *metrics
+	checker *app.Checker
 	doors   []door
 }
 
@@ -43,11 +42,11 @@ const stopGrace = 2 * time.Second
 
 // Listen takes the control socket and the address of the pages. The caller holds the database's claim, and closes the server.
 func Listen(settings Settings, st *station.Station, log *slog.Logger) (*Server, error) {
-	s := &Server{station: st, log: log, metrics: metrics.New(st), checker: lab.NewChecker(st.Store())}
+	s := &Server{station: st, log: log, metrics: newMetrics(st), checker: app.NewChecker(st.Store())}
 	if err := s.listenTCP(settings); err != nil {
 		return nil, err
 	}
-	control, err := socket.Listen(st.Store().Path())
+	control, err := platform.ListenControl(st.Store().Path())
 	if err != nil {
 		// Some file systems have no sockets, and judging needs none.
 		log.Warn("commands cannot reach this daemon", "error", err)

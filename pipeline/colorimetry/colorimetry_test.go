@@ -10,7 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"colord/acquisition/spectrum"
-	st "colord/internal/spectratest"
+	st "colord/internal/testkit/spectratest"
 )
 
 func TestWhitePoints(t *testing.T) {

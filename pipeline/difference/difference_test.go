@@ -10,8 +10,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	st "colord/internal/spectratest"
-	"colord/internal/testenv"
+	st "colord/internal/testkit/spectratest"
+	"colord/internal/testkit/testenv"
 	"colord/pipeline/colorimetry"
 )
 

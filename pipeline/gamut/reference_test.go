@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 	"colord/pipeline/colorimetry"
 )
 

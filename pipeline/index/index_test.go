@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	st "colord/internal/spectratest"
+	st "colord/internal/testkit/spectratest"
 	"colord/pipeline/colorimetry"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	st "colord/internal/spectratest"
+	st "colord/internal/testkit/spectratest"
 	"colord/pipeline/colorimetry"
 	"colord/pipeline/difference"
 )

@@ -103,7 +103,7 @@ func (m *colorMaster) set(name string, value []byte) {
 	case name == "NAME" && m.section == "SAMPLE":
 		e.standard = text
 	case name == "LOT":
-		e.name, e.batch = text, text
+		e.name, e.batch, e.batchIsName = text, text, true
 	case name == "CTYPE":
 		m.skip = strings.EqualFold(text, "M")
 	case name == "STD":
@@ -111,7 +111,7 @@ func (m *colorMaster) set(name string, value []byte) {
 	case name == "ALT":
 		e.name = m.parent + " (" + fields[0] + ")"
 	case name == "SAMP":
-		e.name, e.batch = fields[2], fields[2]
+		e.name, e.batch, e.batchIsName = fields[2], fields[2], true
 		m.skip = strings.EqualFold(fields[0], "M")
 	case name == "TOLR":
 		e.tolerance = mifTolerance(e.tolerance, text)

@@ -89,6 +89,7 @@ type entry struct {
 	line                  int
 	name, batch, standard string
 	isStandard            bool
+	batchIsName           bool // the format has no batch, so the sample's name stands in
 	tolerance             *Tolerance
 	notes                 []acquisition.Note
 

@@ -10,7 +10,7 @@ import (
 
 	"colord/acquisition"
 	"colord/drivers/folder/format"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 func TestWhatEachFormatKnows(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"colord/drivers/folder/format"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 // outcome is all that reading a file gave.

@@ -11,7 +11,7 @@ import (
 
 	"colord/acquisition/spectrum"
 	"colord/drivers/folder/format"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 func readAll(path string, opt format.Options) (records []format.Record, err error) {

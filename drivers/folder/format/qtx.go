@@ -132,6 +132,8 @@ func (s *qtxSection) describe() {
 		s.name = cmp.Or(k["STD_NAME"], k["BAT_NAME"])
 	} else {
 		s.name, s.batch, s.standard = k["BAT_NAME"], k["BAT_NAME"], k["STD_NAME"]
+		_, own := k["COLORD_CURVE"]
+		s.batchIsName = !own
 	}
 	if seconds, err := strconv.ParseInt(k["DATETIME"], 10, 64); err != nil {
 		s.date = k["DATETIME"]

@@ -119,7 +119,7 @@ func (b *builder) newRecord(e *entry, curve acquisition.Curve) Record {
 	}
 	r := acquisition.Reading{
 		Name: tidy(e.name), Batch: tidy(e.batch), Standard: tidy(e.standard), IsStandard: e.isStandard,
-		File: b.name, Line: e.line, SourceTime: b.guesses.time(e),
+		BatchIsName: e.batchIsName, File: b.name, Line: e.line, SourceTime: b.guesses.time(e),
 	}
 	if r.Notes = e.notes; r.Name == "" {
 		r.Name = b.stem()

@@ -12,7 +12,7 @@ import (
 
 	"colord/acquisition/spectrum"
 	"colord/drivers/folder/format"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 	"colord/pipeline/colorimetry"
 )
 

@@ -12,7 +12,7 @@ import (
 
 	"colord/acquisition"
 	"colord/drivers/internal/pseudoterminal"
-	"colord/internal/testenv"
+	"colord/internal/testkit/testenv"
 )
 
 func config(path string) Config {

@@ -10,7 +10,7 @@ import (
 	"net/http"
 	"regexp"
 
-	"colord/internal/lab"
+	"colord/internal/app"
 	"colord/internal/station"
 	"colord/internal/web/access"
 	"colord/internal/web/route"
@@ -24,7 +24,7 @@ const Prefix = "/api/v1"
 type API struct {
 	Station *station.Station
 	Barcode *regexp.Regexp // nil for the built-in forms alone
-	Checker *lab.Checker
+	Checker *app.Checker
 }
 
 func (a API) db() *store.Store { return a.Station.Store() }

@@ -9,8 +9,7 @@ import (
 
 	"colord/acquisition/spectrum"
 	"colord/drivers/folder/format"
-	"colord/internal/lab"
-	"colord/internal/station"
+	"colord/internal/app"
 	"colord/internal/web/route"
 	"colord/pipeline"
 	"colord/store"
@@ -33,33 +32,33 @@ func (a API) labRoutes() []route.Route {
 		route.Operator("POST "+Prefix+"/instruments/{name}/tile-check", change(a.checkTile)),
 
 		route.Viewer("GET "+Prefix+"/audit", get(a.audit)),
-		route.Viewer("GET "+Prefix+"/audit/check", get(func(*http.Request) (lab.ChainCheck, error) { return a.Checker.Last(), nil })),
+		route.Viewer("GET "+Prefix+"/audit/check", get(func(*http.Request) (app.ChainCheck, error) { return a.Checker.Last(), nil })),
 		route.Viewer("POST "+Prefix+"/audit/check", change(a.checkChain)),
 	}, route.Decisions(Prefix+"/results/{id}", a.dispose))
 }
 
-func (a API) record(r *http.Request) (lab.Record, error) {
+func (a API) record(r *http.Request) (app.Record, error) {
 	id, err := route.ID(r)
 	if err != nil {
-		return lab.Record{}, err
+		return app.Record{}, err
 	}
-	return lab.RecordOf(r.Context(), a.db(), id)
+	return app.RecordOf(r.Context(), a.db(), id)
 }
 
 func (a API) average(r *http.Request, in struct {
 	Results []int64 `json:"results"`
 	By
 }) (store.Result, error) {
-	return station.Average(r.Context(), a.db(), in.Results, in.author(r))
+	return app.Average(r.Context(), a.db(), in.Results, in.author(r))
 }
 
 // identify takes an export file as the body.
-func (a API) identify(r *http.Request) ([]lab.Unknown, error) {
+func (a API) identify(r *http.Request) ([]app.Unknown, error) {
 	file, err := io.ReadAll(r.Body)
 	if err != nil {
 		return nil, route.Invalid(err)
 	}
-	library, err := lab.LoadLibrary(r.Context(), a.db())
+	library, err := app.LoadLibrary(r.Context(), a.db())
 	if err != nil {
 		return nil, err
 	}
@@ -71,8 +70,8 @@ func (a API) identify(r *http.Request) ([]lab.Unknown, error) {
 	return all, route.Invalid(err)
 }
 
-func (a API) batch(r *http.Request) (lab.Batch, error) {
-	return lab.BatchOf(r.Context(), a.db(), r.PathValue("name"))
+func (a API) batch(r *http.Request) (app.Batch, error) {
+	return app.BatchOf(r.Context(), a.db(), r.PathValue("name"))
 }
 
 func (a API) dispose(decision store.Decision) route.Handler {
@@ -91,31 +90,31 @@ type trialRequest struct {
 	Last      int                 `json:"last"`
 }
 
-func (a API) trial(propose bool) func(*http.Request, trialRequest) (lab.Trial, error) {
-	return func(r *http.Request, in trialRequest) (lab.Trial, error) {
+func (a API) trial(propose bool) func(*http.Request, trialRequest) (app.Trial, error) {
+	return func(r *http.Request, in trialRequest) (app.Trial, error) {
 		filter, err := route.Filter(r.URL.Query())
 		if err != nil {
-			return lab.Trial{}, err
+			return app.Trial{}, err
 		}
 		s, err := a.db().Standard(r.Context(), r.PathValue("name"))
 		if err != nil {
-			return lab.Trial{}, err
+			return app.Trial{}, err
 		}
 		s.Tolerance = cmp.Or(in.Tolerance, &s.Tolerance).WithDefaults()
-		switch last, err := cmp.Or(in.Last, lab.DefaultPreview), s.Tolerance.Validate(); {
+		switch last, err := cmp.Or(in.Last, app.DefaultPreview), s.Tolerance.Validate(); {
 		case err != nil:
-			return lab.Trial{}, route.Invalid(err)
+			return app.Trial{}, route.Invalid(err)
 		case propose:
-			return lab.TryProposal(r.Context(), a.db(), s, filter, in.Results, last)
+			return app.TryProposal(r.Context(), a.db(), s, filter, in.Results, last)
 		case len(in.Results) > 0:
-			return lab.Trial{}, route.Errorf(http.StatusBadRequest, "results are for a proposal: narrow a preview by the query's filters")
+			return app.Trial{}, route.Errorf(http.StatusBadRequest, "results are for a proposal: narrow a preview by the query's filters")
 		default:
-			return lab.Try(r.Context(), a.db(), s, filter, last)
+			return app.Try(r.Context(), a.db(), s, filter, last)
 		}
 	}
 }
 
-func (a API) drift(r *http.Request) (lab.Trend, error) {
+func (a API) drift(r *http.Request) (app.Trend, error) {
 	return route.Trend(r.Context(), a.Station, r.PathValue("name"), r.URL.Query())
 }
 
@@ -128,7 +127,7 @@ func (a API) waiveTile(r *http.Request, by By) (store.Result, error) {
 	if err != nil {
 		return store.Result{}, err
 	}
-	return station.WaiveTile(r.Context(), a.db(), id, by.author(r))
+	return app.WaiveTile(r.Context(), a.db(), id, by.author(r))
 }
 
 func (a API) audit(r *http.Request) ([]store.Change, error) {
@@ -145,6 +144,6 @@ func (a API) audit(r *http.Request) ([]store.Change, error) {
 
 func (a API) checkChain(_ *http.Request, in struct {
 	Heads []string `json:"heads"`
-}) (lab.ChainCheck, error) {
+}) (app.ChainCheck, error) {
 	return a.Checker.Start(in.Heads)
 }

@@ -8,10 +8,8 @@ import (
 	"time"
 
 	"colord/acquisition"
-	"colord/internal/catalogue"
-	"colord/internal/exchange"
+	"colord/internal/app"
 	"colord/internal/export"
-	"colord/internal/station"
 	"colord/internal/web/route"
 	"colord/pipeline"
 	"colord/store"
@@ -77,7 +75,7 @@ func (a API) nearest(r *http.Request) ([]pipeline.Match, error) {
 	if err != nil {
 		return nil, err
 	}
-	return list(catalogue.Nearest(r.Context(), a.db(), result, maxNearest))
+	return list(app.Nearest(r.Context(), a.db(), result, maxNearest))
 }
 
 func (a API) assign(r *http.Request, to JobRequest) (store.Result, error) {
@@ -85,7 +83,7 @@ func (a API) assign(r *http.Request, to JobRequest) (store.Result, error) {
 	if err != nil {
 		return store.Result{}, err
 	}
-	return station.Assign(r.Context(), a.db(), id, strings.TrimSpace(to.Standard), strings.TrimSpace(to.Batch), to.author(r))
+	return app.Assign(r.Context(), a.db(), id, strings.TrimSpace(to.Standard), strings.TrimSpace(to.Batch), to.author(r))
 }
 
 // download reads the format that is asked for, and names the file.
@@ -108,7 +106,7 @@ func (a API) exportResults(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return exchange.ExportResults(r.Context(), w, format, a.db(), filter)
+	return app.ExportResults(r.Context(), w, format, a.db(), filter)
 }
 
 func (a API) rejected(r *http.Request) ([]store.RejectedFile, error) {

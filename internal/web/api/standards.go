@@ -5,27 +5,26 @@ import (
 	"net/http"
 
 	"colord/acquisition"
-	"colord/internal/catalogue"
-	"colord/internal/exchange"
+	"colord/internal/app"
 	"colord/internal/web/route"
 	"colord/pipeline"
 	"colord/store"
 )
 
-func (a API) standards(r *http.Request) ([]catalogue.View, error) {
+func (a API) standards(r *http.Request) ([]app.StandardView, error) {
 	standards, err := a.db().Standards(r.Context())
 	if err != nil {
 		return nil, err
 	}
-	return catalogue.DescribeAll(standards)
+	return app.DescribeAll(standards)
 }
 
-func (a API) standard(r *http.Request) (catalogue.View, error) {
+func (a API) standard(r *http.Request) (app.StandardView, error) {
 	standard, err := a.db().Standard(r.Context(), r.PathValue("name"))
 	if err != nil {
-		return catalogue.View{}, err
+		return app.StandardView{}, err
 	}
-	return catalogue.Describe(standard)
+	return app.Describe(standard)
 }
 
 // standardRequest makes a standard's next version. What it leaves out stays as it was.
@@ -37,18 +36,18 @@ type standardRequest struct {
 	By
 }
 
-func (a API) putStandard(r *http.Request, in standardRequest) (_ catalogue.View, err error) {
-	put, curve := catalogue.Edit, acquisition.Curve{}
+func (a API) putStandard(r *http.Request, in standardRequest) (_ app.StandardView, err error) {
+	put, curve := app.Edit, acquisition.Curve{}
 	switch {
 	case len(in.Results) > maxLimit:
-		return catalogue.View{}, route.Errorf(http.StatusBadRequest, "a mean takes at most %d results", maxLimit)
+		return app.StandardView{}, route.Errorf(http.StatusBadRequest, "a mean takes at most %d results", maxLimit)
 	case len(in.Results) > 0:
-		put = catalogue.Put
-		if curve, err = (catalogue.Choice{}).FromResults(r.Context(), a.db(), in.Results...); err != nil {
-			return catalogue.View{}, route.Invalid(err)
+		put = app.Put
+		if curve, err = (app.Choice{}).FromResults(r.Context(), a.db(), in.Results...); err != nil {
+			return app.StandardView{}, route.Invalid(err)
 		}
 	case in.Tolerance == nil && in.Number == nil && in.Description == nil:
-		return catalogue.View{}, route.Invalid(errors.New("nothing to change: give results, tolerance, number or description"))
+		return app.StandardView{}, route.Invalid(errors.New("nothing to change: give results, tolerance, number or description"))
 	}
 	return a.save(r, func(tx *store.Tx) (store.Standard, error) {
 		return put(tx, r.PathValue("name"), in.author(r), func(s *store.Standard) error {
@@ -61,7 +60,7 @@ func (a API) putStandard(r *http.Request, in standardRequest) (_ catalogue.View,
 func (in standardRequest) apply(s *store.Standard, curve acquisition.Curve) {
 	if len(in.Results) > 0 {
 		s.SetCurve(curve)
-		s.Source = catalogue.ResultsSource(in.Results...)
+		s.Source = app.ResultsSource(in.Results...)
 	}
 	if in.Tolerance != nil {
 		s.Tolerance = *in.Tolerance
@@ -74,18 +73,18 @@ func (in standardRequest) apply(s *store.Standard, curve acquisition.Curve) {
 	}
 }
 
-func (a API) retireStandard(r *http.Request, by By) (catalogue.View, error) {
+func (a API) retireStandard(r *http.Request, by By) (app.StandardView, error) {
 	return a.save(r, func(tx *store.Tx) (store.Standard, error) {
 		return tx.RetireStandard(r.PathValue("name"), by.author(r))
 	})
 }
 
-func (a API) save(r *http.Request, put func(*store.Tx) (store.Standard, error)) (catalogue.View, error) {
-	saved, err := catalogue.Save(r.Context(), a.db(), put)
+func (a API) save(r *http.Request, put func(*store.Tx) (store.Standard, error)) (app.StandardView, error) {
+	saved, err := app.Save(r.Context(), a.db(), put)
 	if err != nil {
-		return catalogue.View{}, err
+		return app.StandardView{}, err
 	}
-	return catalogue.Describe(saved)
+	return app.Describe(saved)
 }
 
 func (a API) exportStandards(w http.ResponseWriter, r *http.Request) error {
@@ -97,5 +96,5 @@ func (a API) exportStandards(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return exchange.ExportStandards(w, format, standards)
+	return app.ExportStandards(w, format, standards)
 }

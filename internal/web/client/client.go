@@ -14,9 +14,9 @@ import (
 	"syscall"
 
 	"colord/acquisition"
+	"colord/internal/platform"
 	"colord/internal/station"
 	"colord/internal/web/api"
-	"colord/internal/web/socket"
 	"colord/store"
 )
 
@@ -37,12 +37,12 @@ type Client struct{ http http.Client }
 // Dial finds the daemon that runs on the database at path.
 func Dial(ctx context.Context, database string) (*Client, error) {
 	dial := func(ctx context.Context, _, _ string) (net.Conn, error) {
-		conn, err := socket.Dial(ctx, database)
+		conn, err := platform.DialControl(ctx, database)
 		switch {
 		case errors.Is(err, fs.ErrNotExist), errors.Is(err, syscall.ECONNREFUSED):
 			return nil, fmt.Errorf("%w on %s", ErrNoDaemon, database)
 		case errors.Is(err, fs.ErrPermission):
-			return nil, fmt.Errorf("this user may not use %s: join the group that owns it", socket.Path(database))
+			return nil, fmt.Errorf("this user may not use %s: join the group that owns it", platform.ControlPath(database))
 		}
 		return conn, err
 	}

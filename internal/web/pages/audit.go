@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"colord/internal/lab"
+	"colord/internal/app"
 	"colord/internal/web/route"
 	"colord/store"
 )
@@ -15,7 +15,7 @@ type auditPage struct {
 	search
 	Changes       []store.Change // newest first
 	Newest, Older string         // links, if there are such pages
-	Check         lab.ChainCheck
+	Check         app.ChainCheck
 }
 
 func (p Pages) audit(r *http.Request) (auditPage, error) {

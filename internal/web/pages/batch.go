@@ -8,18 +8,18 @@ import (
 	"strconv"
 	"strings"
 
+	"colord/internal/app"
 	"colord/internal/chart"
-	"colord/internal/lab"
-	"colord/internal/station"
+	"colord/internal/rules"
 	"colord/internal/web/route"
 	"colord/pipeline"
 	"colord/store"
 )
 
 type batchPage struct {
-	lab.Batch
-	Final    *lab.Attempt
-	Rows     []lab.Attempt // the newest
+	app.Batch
+	Final    *app.Attempt
+	Rows     []app.Attempt // the newest
 	Hidden   int
 	Failed   int // attempts that did not pass
 	Judged   bool
@@ -28,17 +28,17 @@ type batchPage struct {
 }
 
 func (p Pages) batch(r *http.Request) (view batchPage, err error) {
-	if view.Batch, err = lab.BatchOf(r.Context(), p.db(), r.URL.Query().Get("name")); err != nil {
+	if view.Batch, err = app.BatchOf(r.Context(), p.db(), r.URL.Query().Get("name")); err != nil {
 		return view, err
 	}
-	if view.Hold, err = lab.HoldOn(r.Context(), p.db(), view.Last().ID); err != nil {
+	if view.Hold, err = rules.HoldOn(r.Context(), p.db(), view.Last().ID); err != nil {
 		return view, err
 	}
-	view.Dispositions = lab.WithHold(view.Dispositions, view.Hold)
+	view.Dispositions = rules.WithHold(view.Dispositions, view.Hold)
 	view.Final, view.Standing, view.Hidden = view.Last(), latest(view.Dispositions), max(len(view.Attempts)-maxRows, 0)
 	view.Rows = view.Attempts[view.Hidden:]
 	for i := range view.Attempts {
-		if !lab.Passed(view.Attempts[i].Verdict) {
+		if !rules.Passed(view.Attempts[i].Verdict) {
 			view.Failed++
 		}
 		view.Judged = view.Judged || view.Attempts[i].Verdict != pipeline.NotJudged
@@ -54,7 +54,7 @@ func latest(all []store.Disposition) *store.Disposition {
 }
 
 func (p Pages) batchChart(w io.Writer, r *http.Request) error {
-	batch, err := lab.BatchOf(r.Context(), p.db(), r.URL.Query().Get("name"))
+	batch, err := app.BatchOf(r.Context(), p.db(), r.URL.Query().Get("name"))
 	if err != nil {
 		return err
 	}
@@ -77,7 +77,7 @@ func (p Pages) dispose(decision store.Decision) route.Handler {
 		}
 		next := fmt.Sprintf("/results/%d", id)
 		if name := f.PostForm.Get("batch"); name != "" {
-			batch, err := lab.BatchOf(f.Context(), p.db(), name)
+			batch, err := app.BatchOf(f.Context(), p.db(), name)
 			if err != nil {
 				return "", err
 			}
@@ -98,7 +98,7 @@ func (p Pages) dispose(decision store.Decision) route.Handler {
 
 // checkHoldWasShown keeps a page that was loaded before a hold from lifting it unseen.
 func (p Pages) checkHoldWasShown(f form, id int64) error {
-	hold, err := lab.HoldOn(f.Context(), p.db(), id)
+	hold, err := rules.HoldOn(f.Context(), p.db(), id)
 	if err != nil || hold == nil || f.text("hold") == strconv.FormatInt(hold.ID, 10) {
 		return err
 	}
@@ -113,7 +113,7 @@ func (p Pages) average(f form, by store.Author) (string, error) {
 	if len(ids) == 0 {
 		return "", route.Errorf(http.StatusBadRequest, "tick the results to average")
 	}
-	result, err := station.Average(f.Context(), p.db(), ids, by)
+	result, err := app.Average(f.Context(), p.db(), ids, by)
 	return fmt.Sprintf("/results/%d", result.ID), err
 }
 

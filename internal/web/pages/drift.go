@@ -8,8 +8,8 @@ import (
 	"net/url"
 	"slices"
 
+	"colord/internal/app"
 	"colord/internal/chart"
-	"colord/internal/lab"
 	"colord/internal/station"
 	"colord/internal/web/route"
 )
@@ -19,8 +19,8 @@ type driftPage struct {
 	Chosen      *station.Status // nil if there is no instrument
 	Standards   []string        // that have a chart on it
 	Last        string
-	Trend       *lab.Trend  // nil if none has
-	Recent      []lab.Point // newest first
+	Trend       *app.Trend  // nil if none has
+	Recent      []app.Point // newest first
 }
 
 const recentPoints = 10
@@ -34,7 +34,7 @@ func (p Pages) drift(r *http.Request) (view driftPage, err error) {
 	if err != nil {
 		return view, err
 	}
-	view.Chosen, view.Last = &chosen, cmp.Or(query.Get("last"), fmt.Sprint(lab.DefaultTrend))
+	view.Chosen, view.Last = &chosen, cmp.Or(query.Get("last"), fmt.Sprint(app.DefaultTrend))
 	if view.Standards, err = p.db().ChartedStandards(r.Context(), chosen.Instrument); err != nil {
 		return view, err
 	}

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"time"
 
-	"colord/internal/catalogue"
+	"colord/internal/app"
 	"colord/internal/station"
 	"colord/internal/web/access"
 	"colord/internal/web/route"
@@ -93,7 +93,7 @@ func (p Pages) newPanel(ctx context.Context, status station.Status) panel {
 		shown.Trend = trend(results)
 	}
 	if r := status.Result; r != nil && r.StandardID == 0 {
-		shown.Nearest, _ = catalogue.Nearest(ctx, p.db(), *r, 1)
+		shown.Nearest, _ = app.Nearest(ctx, p.db(), *r, 1)
 	}
 	return shown
 }

@@ -3,13 +3,13 @@ package pages
 import (
 	"net/http"
 
-	"colord/internal/lab"
+	"colord/internal/app"
 	"colord/internal/web/route"
 )
 
 type nearestPage struct {
 	ResultID int64
-	Samples  []lab.Unknown
+	Samples  []app.Unknown
 }
 
 func (p Pages) resultNearest(r *http.Request) (nearestPage, error) {
@@ -21,16 +21,16 @@ func (p Pages) resultNearest(r *http.Request) (nearestPage, error) {
 	if err != nil {
 		return nearestPage{}, err
 	}
-	library, err := lab.LoadLibrary(r.Context(), p.db())
+	library, err := app.LoadLibrary(r.Context(), p.db())
 	if err != nil {
 		return nearestPage{}, err
 	}
 	sample, err := library.Identify(reading.Reading)
-	return nearestPage{result.ID, []lab.Unknown{sample}}, err
+	return nearestPage{result.ID, []app.Unknown{sample}}, err
 }
 
-func (p Pages) identifyFile(f form) ([]lab.Unknown, error) {
-	library, err := lab.LoadLibrary(f.Context(), p.db())
+func (p Pages) identifyFile(f form) ([]app.Unknown, error) {
+	library, err := app.LoadLibrary(f.Context(), p.db())
 	if err != nil {
 		return nil, err
 	}

@@ -7,7 +7,7 @@ import (
 	"net/url"
 	"strings"
 
-	"colord/internal/lab"
+	"colord/internal/app"
 	"colord/internal/station"
 	"colord/internal/web/access"
 	"colord/internal/web/route"
@@ -18,7 +18,7 @@ import (
 type Pages struct {
 	Station *station.Station
 	Gate    *access.Gate
-	Checker *lab.Checker
+	Checker *app.Checker
 }
 
 func (p Pages) db() *store.Store { return p.Station.Store() }
@@ -75,7 +75,7 @@ func (p Pages) Routes() []route.Route {
 		route.Operator("POST /drift/tile", p.checkTile),
 
 		route.Viewer("GET /audit", page("audit", p.audit)),
-		route.Viewer("GET /audit/check", page("chain", func(*http.Request) (lab.ChainCheck, error) { return p.Checker.Last(), nil })),
+		route.Viewer("GET /audit/check", page("chain", func(*http.Request) (app.ChainCheck, error) { return p.Checker.Last(), nil })),
 		route.Viewer("POST /audit/check", p.checkChain),
 
 		route.Viewer("GET /station", page("station", p.station)),

@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"colord/internal/chart"
-	"colord/internal/lab"
 	"colord/internal/present"
+	"colord/internal/rules"
 	"colord/internal/web/access"
 	"colord/internal/web/route"
 	"colord/pipeline"
@@ -45,7 +45,7 @@ func functions() template.FuncMap {
 		"clock":    func(t time.Time) string { return t.Local().Format(time.TimeOnly) },
 		"number":   func(v float64) pipeline.Number { return pipeline.Number(v) },
 		"signed":   func(v float64) string { return pipeline.Number(v).Signed() },
-		"passed":   lab.Passed,
+		"passed":   rules.Passed,
 		"bounds":   present.Bounds,
 		"volume":   chart.GamutVolume,
 		"swatch":   swatch,

@@ -10,11 +10,10 @@ import (
 	"slices"
 
 	"colord/acquisition"
-	"colord/internal/catalogue"
+	"colord/internal/app"
 	"colord/internal/chart"
-	"colord/internal/lab"
 	"colord/internal/present"
-	"colord/internal/station"
+	"colord/internal/rules"
 	"colord/internal/web/route"
 	"colord/pipeline"
 	"colord/store"
@@ -22,7 +21,7 @@ import (
 
 // examined is a result's record, with a Detail only if sample and standard can be compared.
 type examined struct {
-	lab.Record
+	app.Record
 	Curve   acquisition.Curve
 	Against store.Standard // zero without a standard
 }
@@ -32,7 +31,7 @@ func (p Pages) examine(r *http.Request) (e examined, err error) {
 	if err != nil {
 		return e, err
 	}
-	if e.Record, err = lab.RecordOf(r.Context(), p.db(), id); err != nil {
+	if e.Record, err = app.RecordOf(r.Context(), p.db(), id); err != nil {
 		return e, err
 	}
 	if e.Record.Curve < len(e.Reading.Curves) {
@@ -78,17 +77,17 @@ func (p Pages) result(r *http.Request) (view resultPage, err error) {
 	if d := latest(decisions); d != nil && d.ResultID != view.ID {
 		view.OfBatch = d
 	}
-	if view.Hold, err = lab.HoldOn(r.Context(), p.db(), view.ID); err != nil {
+	if view.Hold, err = rules.HoldOn(r.Context(), p.db(), view.ID); err != nil {
 		return view, err
 	}
-	view.Dispositions = lab.WithHold(view.Dispositions, view.Hold)
+	view.Dispositions = rules.WithHold(view.Dispositions, view.Hold)
 	if view.Verdict == pipeline.NotJudged && view.SupersededBy == 0 {
 		sample, err := p.db().Sample(r.Context(), &view.Result)
 		if err != nil {
 			return view, err
 		}
-		view.Waivable = view.StandardID != 0 && sample.Waiver == "" && lab.TileBlock(sample) != ""
-		if view.Nearest, err = catalogue.Nearest(r.Context(), p.db(), view.Result, hints); err != nil {
+		view.Waivable = view.StandardID != 0 && sample.Waiver == "" && rules.TileBlock(sample) != ""
+		if view.Nearest, err = app.Nearest(r.Context(), p.db(), view.Result, hints); err != nil {
 			return view, err
 		}
 	}
@@ -107,7 +106,7 @@ type averaged struct {
 	Outlier  bool
 }
 
-func (p Pages) averaged(ctx context.Context, r *lab.Record) (all []averaged, err error) {
+func (p Pages) averaged(ctx context.Context, r *app.Record) (all []averaged, err error) {
 	if len(r.Readings) == 0 {
 		return nil, nil
 	}
@@ -165,7 +164,7 @@ func (p Pages) assign(f form, by store.Author) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	result, err := station.Assign(f.Context(), p.db(), id, f.text("standard"), f.text("batch"), by)
+	result, err := app.Assign(f.Context(), p.db(), id, f.text("standard"), f.text("batch"), by)
 	return fmt.Sprintf("/results/%d", result.ID), err
 }
 
@@ -174,6 +173,6 @@ func (p Pages) waiveTile(f form, by store.Author) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	result, err := station.WaiveTile(f.Context(), p.db(), id, by)
+	result, err := app.WaiveTile(f.Context(), p.db(), id, by)
 	return fmt.Sprintf("/results/%d", result.ID), err
 }

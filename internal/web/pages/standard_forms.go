@@ -6,9 +6,7 @@ import (
 	"net/http"
 
 	"colord/acquisition"
-	"colord/internal/catalogue"
-	"colord/internal/exchange"
-	"colord/internal/library"
+	"colord/internal/app"
 	"colord/internal/web/route"
 	"colord/pipeline"
 	"colord/store"
@@ -53,7 +51,7 @@ func (p Pages) chosenCurve(f form) (curve acquisition.Curve, source string, err 
 	if err != nil {
 		return curve, "", err
 	}
-	choice := catalogue.Choice{Sample: f.text("sample"), Index: int(index), Mean: f.PostForm.Has("mean"), Condition: f.text("condition")}
+	choice := app.Choice{Sample: f.text("sample"), Index: int(index), Mean: f.PostForm.Has("mean"), Condition: f.text("condition")}
 	ids, err := parseIDs(f.text("results"))
 	if err != nil {
 		return curve, "", err
@@ -66,7 +64,7 @@ func (p Pages) chosenCurve(f form) (curve acquisition.Curve, source string, err 
 		return curve, file, err
 	}
 	curve, err = choice.FromResults(f.Context(), p.db(), ids...)
-	return curve, catalogue.ResultsSource(ids...), err
+	return curve, app.ResultsSource(ids...), err
 }
 
 func (p Pages) saveStandard(f form, by store.Author) (string, error) {
@@ -87,8 +85,8 @@ func (p Pages) putStandard(f form, by store.Author, next store.Standard) (string
 	if next.Tolerance, err = f.tolerance(next.Tolerance.Lamps); err != nil {
 		return "", route.Invalid(err)
 	}
-	saved, err := catalogue.Save(f.Context(), p.db(), func(tx *store.Tx) (store.Standard, error) {
-		return catalogue.Put(tx, next.Name, by, func(latest *store.Standard) error {
+	saved, err := app.Save(f.Context(), p.db(), func(tx *store.Tx) (store.Standard, error) {
+		return app.Put(tx, next.Name, by, func(latest *store.Standard) error {
 			switch {
 			case latest.ID == next.ID:
 				*latest = next
@@ -111,7 +109,7 @@ func (p Pages) retireStandard(f form, by store.Author) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	saved, err := catalogue.Save(f.Context(), p.db(), func(tx *store.Tx) (store.Standard, error) {
+	saved, err := app.Save(f.Context(), p.db(), func(tx *store.Tx) (store.Standard, error) {
 		if latest, err := tx.Standard(standard.Name); err == nil && latest.ID != standard.ID {
 			return latest, changedMeanwhile(&latest)
 		}
@@ -121,7 +119,7 @@ func (p Pages) retireStandard(f form, by store.Author) (string, error) {
 }
 
 type importPreview struct {
-	Steps           exchange.Plan
+	Steps           app.ImportPlan
 	Problems        []error
 	Changes, Hidden int
 	Samples         int
@@ -134,15 +132,15 @@ func (p Pages) importStandards(w http.ResponseWriter, r *http.Request) error {
 		if err != nil {
 			return err
 		}
-		collector := library.Collector{Samples: f.PostForm.Has("samples")}
+		collector := app.Collector{Samples: f.PostForm.Has("samples")}
 		if collector.Condition, err = acquisition.ParseCondition(f.text("condition")); err == nil {
 			err = f.readFile(collector.Add)
 		}
 		if err != nil {
 			return route.Invalid(err)
 		}
-		found := collector.Library()
-		plan, err := exchange.PlanImport(r.Context(), p.db(), f.fileName("file"), found.Standards)
+		found := collector.Collected()
+		plan, err := app.PlanImport(r.Context(), p.db(), f.fileName("file"), found.Standards)
 		if err != nil {
 			return err
 		}

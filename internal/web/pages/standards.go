@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"colord/internal/catalogue"
+	"colord/internal/app"
 	"colord/internal/chart"
 	"colord/internal/present"
 	"colord/internal/web/route"
@@ -17,7 +17,7 @@ import (
 type standardsPage struct {
 	Search  string
 	Retired bool
-	Views   []catalogue.View
+	Views   []app.StandardView
 	Hidden  int // how many more match
 }
 
@@ -40,7 +40,7 @@ func (p Pages) standards(r *http.Request) (standardsPage, error) {
 	standards, view.Hidden = firstRows(slices.DeleteFunc(standards, func(s store.Standard) bool {
 		return !strings.Contains(strings.ToLower(s.Name+" "+s.Description), strings.ToLower(view.Search))
 	}))
-	view.Views, err = catalogue.DescribeAll(standards)
+	view.Views, err = app.DescribeAll(standards)
 	return view, err
 }
 
@@ -54,7 +54,7 @@ func (p Pages) version(r *http.Request) (store.Standard, error) {
 }
 
 type standardPage struct {
-	catalogue.View
+	app.StandardView
 	Versions []store.Standard // newest first
 	Gamuts   gamutSection
 }
@@ -69,7 +69,7 @@ func (p Pages) standard(r *http.Request) (view standardPage, err error) {
 	}
 	slices.Reverse(view.Versions)
 	view.Gamuts = p.gamuts(r.Context(), standard, nil)
-	view.View, err = catalogue.Describe(standard)
+	view.StandardView, err = app.Describe(standard)
 	return view, err
 }
 

@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"net/url"
 
-	"colord/internal/lab"
+	"colord/internal/app"
 	"colord/internal/web/route"
 	"colord/pipeline/difference"
 	"colord/store"
@@ -13,7 +13,7 @@ import (
 type editPage struct {
 	standardForm
 	Query    url.Values
-	Proposal *lab.Trial
+	Proposal *app.Trial
 	Problem  error // why there is no proposal
 }
 
@@ -34,32 +34,32 @@ func (p Pages) editStandard(r *http.Request) (editPage, error) {
 	return view, err
 }
 
-func (p Pages) propose(r *http.Request, s store.Standard) (lab.Trial, error) {
+func (p Pages) propose(r *http.Request, s store.Standard) (app.Trial, error) {
 	query := r.URL.Query()
 	filter, err := route.Filter(query)
 	if err != nil {
-		return lab.Trial{}, err
+		return app.Trial{}, err
 	}
 	chosen, err := parseIDs(query.Get("results"))
 	if err != nil {
-		return lab.Trial{}, err
+		return app.Trial{}, err
 	}
 	if name := query.Get("formula"); name != "" && name != string(s.Tolerance.Formula.Name) {
 		if s.Tolerance.Formula, err = difference.ParseFormula(name); err != nil {
-			return lab.Trial{}, route.Invalid(err)
+			return app.Trial{}, route.Invalid(err)
 		}
 	}
-	return lab.TryProposal(r.Context(), p.db(), s, filter, chosen, lab.DefaultPreview)
+	return app.TryProposal(r.Context(), p.db(), s, filter, chosen, app.DefaultPreview)
 }
 
 // previewStandard answers the edit form with how past results would fare, and stores nothing.
-func (p Pages) previewStandard(f form) (lab.Trial, error) {
+func (p Pages) previewStandard(f form) (app.Trial, error) {
 	standard, err := p.version(f.Request)
 	if err != nil {
-		return lab.Trial{}, err
+		return app.Trial{}, err
 	}
 	if standard.Tolerance, err = f.tolerance(standard.Tolerance.Lamps); err != nil {
-		return lab.Trial{}, route.Invalid(err)
+		return app.Trial{}, route.Invalid(err)
 	}
-	return lab.Try(f.Context(), p.db(), standard, store.Filter{}, lab.DefaultPreview)
+	return app.Try(f.Context(), p.db(), standard, store.Filter{}, app.DefaultPreview)
 }

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"colord/acquisition"
-	"colord/internal/lab"
+	"colord/internal/app"
 	"colord/internal/station"
 	"colord/store"
 )
@@ -45,20 +45,20 @@ func CheckTile(ctx context.Context, st *station.Station, instrument string) (res
 }
 
 // Trend gives the chart of a query's standard, else of the one that the instrument judges by.
-func Trend(ctx context.Context, st *station.Station, instrument string, query url.Values) (lab.Trend, error) {
+func Trend(ctx context.Context, st *station.Station, instrument string, query url.Values) (app.Trend, error) {
 	status, err := st.Status(instrument)
 	if err != nil {
-		return lab.Trend{}, err
+		return app.Trend{}, err
 	}
 	last, err := Count(query, "last")
 	if err != nil {
-		return lab.Trend{}, err
+		return app.Trend{}, err
 	}
 	standard := cmp.Or(query.Get("standard"), status.Standard)
 	if standard == "" {
-		return lab.Trend{}, Errorf(http.StatusBadRequest, "%q has no job: name a standard", instrument)
+		return app.Trend{}, Errorf(http.StatusBadRequest, "%q has no job: name a standard", instrument)
 	}
-	return lab.TrendOf(ctx, st.Store(), instrument, standard, int(cmp.Or(last, lab.DefaultTrend)))
+	return app.TrendOf(ctx, st.Store(), instrument, standard, int(cmp.Or(last, app.DefaultTrend)))
 }
 
 // Dispose records a decision on a result.

@@ -9,7 +9,7 @@ import (
 	"strconv"
 
 	"colord/acquisition"
-	"colord/internal/lab"
+	"colord/internal/app"
 	"colord/internal/station"
 	"colord/internal/web/access"
 	"colord/store"
@@ -80,7 +80,7 @@ func Status(err error) int {
 		return http.StatusNotFound
 	case errors.Is(err, store.ErrInvalid):
 		return http.StatusBadRequest
-	case refused, errors.Is(err, acquisition.ErrUncalibrated), errors.Is(err, lab.ErrChecking):
+	case refused, errors.Is(err, acquisition.ErrUncalibrated), errors.Is(err, app.ErrChecking):
 		return http.StatusConflict
 	case errors.Is(err, access.ErrWrong):
 		return http.StatusUnauthorized

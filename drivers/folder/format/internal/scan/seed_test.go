@@ -1,3 +1,3 @@
 package scan
 
-import _ "colord/internal/testenv" // it seeds the property tests
+import _ "colord/internal/testkit/testenv" // it seeds the property tests
