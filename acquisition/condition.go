@@ -11,7 +11,7 @@ type Condition struct {
 	Mode     Mode     `json:"mode,omitempty"`
 	Quantity Quantity `json:"quantity,omitempty"`
 
-	// Aperture and UV are in the instrument's own words. They are recorded, but not compared.
+	// Aperture and UV are in the instrument's own words. Fits compares the filter that UV names.
 	Aperture string `json:"aperture,omitempty"`
 	UV       string `json:"uv,omitempty"`
 }
@@ -59,7 +59,8 @@ func ParseCondition(word string) (Condition, error) {
 // Fits reports whether curves measured under c and other may be compared.
 // What either leaves unstated fits anything.
 func (c Condition) Fits(other Condition) bool {
-	return fits(c.Specular, other.Specular) && fits(c.Mode, other.Mode) && fits(c.Quantity, other.Quantity)
+	return fits(c.Specular, other.Specular) && fits(c.Mode, other.Mode) && fits(c.Quantity, other.Quantity) &&
+		(c.UV == other.UV || fits(uvFilter(c.UV), uvFilter(other.UV)))
 }
 
 func fits[T ~string](a, b T) bool { return a == "" || b == "" || a == b }

@@ -12,6 +12,7 @@ import (
 
 	"colord/acquisition"
 	"colord/acquisition/spectrum"
+	"colord/internal/reason"
 	"colord/pipeline/colorimetry"
 	"colord/pipeline/difference"
 )
@@ -41,14 +42,15 @@ func Mean(curves ...acquisition.Curve) (acquisition.Curve, error) {
 		}
 		own := &mean.Condition
 		own.Specular, own.Mode, own.Quantity = cmp.Or(own.Specular, c.Condition.Specular), cmp.Or(own.Mode, c.Condition.Mode), cmp.Or(own.Quantity, c.Condition.Quantity)
+		own.UV = cmp.Or(own.UV, c.Condition.UV)
 		mean.AssumedScale = cmp.Or(mean.AssumedScale, c.AssumedScale)
 		span = span.Shared(c.Raster.MeasuredRange())
 	}
 	mean.Raster = curves[0].Raster.Cut(span)
 	mean.Raster.R = make([]float64, len(mean.Raster.R))
 	for i, c := range curves {
-		if fault := spectrumFault(c.Raster); fault != "" {
-			return acquisition.Curve{}, fmt.Errorf("spectrum %d of %d cannot be averaged: %s", i+1, len(curves), fault)
+		if fault := spectrumFault(c.Raster); fault != nil {
+			return acquisition.Curve{}, fmt.Errorf("spectrum %d of %d cannot be averaged: %w", i+1, len(curves), fault)
 		}
 		if scalesClash(&c, &curves[0]) {
 			return acquisition.Curve{}, fmt.Errorf("an assumed scale puts spectrum %d of %d about 100 times off the first: set the scale to percent or factor", i+1, len(curves))
@@ -103,26 +105,35 @@ func (j *Judge) JudgeAverage(readings []acquisition.Reading) Result {
 	}
 	var last Result
 	for i := range readings {
-		var obstacle string
-		if last, obstacle = j.measure(&readings[i]); obstacle != "" {
+		var obstacle error
+		if last, obstacle = j.measure(&readings[i]); obstacle != nil {
 			last.Curve = pickCurve(readings[len(readings)-1].Curves, j.standard.Condition)
-			last.Withhold(fmt.Sprintf("reading %d of %d: %s", i+1, len(readings), obstacle))
+			last.withhold(reason.BadReading.With(i+1, len(readings), obstacle))
 			return last
 		}
 	}
 	sample, curves, err := j.mean(readings)
 	if err != nil {
-		last.Withhold(err.Error())
+		last.withhold(reason.Of(err))
 		return last
 	}
 	r, obstacle := j.measure(&sample)
 	r.Curve = last.Curve
-	if obstacle == "" {
+	if obstacle == nil {
 		j.describeSpread(&r, sample.Curves, curves)
 	}
 	j.decide(&r, obstacle)
+	if r.Verdict == Pass || r.Verdict == Warn {
+		if doubt := r.Average.doubt(); doubt > r.Limit {
+			r.withhold(reason.TooUncertain.With(r.Checks[0].Name, doubt, float64(r.Limit)))
+		}
+	}
 	return r
 }
+
+// doubt is the uncertainty, or the nearest reading's distance from the mean if that is more.
+// Two readings far to either side of the standard have equal ΔE, and so no uncertainty at all.
+func (a *Average) doubt() Number { return max(a.Uncertainty, slices.Min(a.Distances)) }
 
 func (j *Judge) describeSpread(r *Result, mean, curves []acquisition.Curve) {
 	t, centre, _ := j.pair(mean, 0) // the mean has just been measured

@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,6 +10,7 @@ import (
 
 	"colord/acquisition"
 	"colord/acquisition/spectrum"
+	"colord/internal/reason"
 )
 
 // Standard is the colour to be matched, and how closely.
@@ -38,8 +38,8 @@ func NewJudge(s Standard) (*Judge, error) {
 	if err := s.Spectrum.Validate(); err != nil {
 		return nil, fmt.Errorf("standard %q: %w", s.Name, err)
 	}
-	if fault := spectrumFault(s.Spectrum); fault != "" {
-		return nil, fmt.Errorf("standard %q: %s; measure it again", s.Name, fault)
+	if fault := spectrumFault(s.Spectrum); fault != nil {
+		return nil, fmt.Errorf("standard %q: %w; measure it again", s.Name, fault)
 	}
 	p, err := newPlan(s.Tolerance)
 	if err != nil {
@@ -64,7 +64,7 @@ func (j *Judge) Judge(reading acquisition.Reading) Result {
 }
 
 // measure gives a result without its verdict, and the reason why it can have none, if any.
-func (j *Judge) measure(reading *acquisition.Reading) (r Result, obstacle string) {
+func (j *Judge) measure(reading *acquisition.Reading) (r Result, obstacle error) {
 	t := &j.plan.tolerance
 	r = emptyResult(j.plan.reference)
 	r.Formula, r.Parameters, r.Limit = t.Formula.Name, j.plan.parameters, Number(t.Limit)
@@ -73,7 +73,7 @@ func (j *Judge) measure(reading *acquisition.Reading) (r Result, obstacle string
 	target, sample, err := j.pair(reading.Curves, r.Curve)
 	if err != nil {
 		j.plan.fillWithoutValues(&r)
-		return r, err.Error()
+		return r, err
 	}
 	curve := &reading.Curves[r.Curve]
 	r.Notes = appendCurveNotes(r.Notes, "sample", curve)
@@ -82,7 +82,7 @@ func (j *Judge) measure(reading *acquisition.Reading) (r Result, obstacle string
 	return r, j.obstacle(reading.Curves, curve)
 }
 
-var errNoSpectrum = errors.New("the reading has no spectrum")
+var errNoSpectrum = reason.NoSpectrum.With()
 
 // pair cuts the standard and curve i to the range that they share.
 func (j *Judge) pair(curves []acquisition.Curve, i int) (*target, spectrum.Spectrum, error) {
@@ -124,22 +124,22 @@ func pickCurve(curves []acquisition.Curve, want acquisition.Condition) int {
 	return max(picked, 0)
 }
 
-func (j *Judge) obstacle(curves []acquisition.Curve, curve *acquisition.Curve) string {
+func (j *Judge) obstacle(curves []acquisition.Curve, curve *acquisition.Curve) error {
 	if !curve.Condition.Fits(j.standard.Condition) {
 		conditions := make([]string, len(curves))
 		for i, c := range curves {
 			conditions[i] = c.Condition.String()
 		}
-		return fmt.Sprintf("the measuring condition differs: the sample is %s, the standard %s", strings.Join(conditions, " and "), j.standard.Condition)
+		return reason.OtherCondition.With(strings.Join(conditions, " and "), j.standard.Condition)
 	}
-	if fault := spectrumFault(curve.Raster); fault != "" {
+	if fault := spectrumFault(curve.Raster); fault != nil {
 		return fault
 	}
 	standard := acquisition.Curve{Raster: j.standard.Spectrum, AssumedScale: j.standard.AssumedScale}
 	if scalesClash(curve, &standard) {
-		return "an assumed scale puts the sample about 100 times off its standard: set the scale to percent or factor"
+		return reason.ScalesClash.With()
 	}
-	return ""
+	return nil
 }
 
 func scalesClash(a, b *acquisition.Curve) bool {
@@ -167,14 +167,16 @@ func meanValue(s spectrum.Spectrum) float64 {
 	return floats.Sum(core) / float64(len(core))
 }
 
-// spectrumFault says why a spectrum is no measurement of a colour, or is empty.
-func spectrumFault(s spectrum.Spectrum) string {
-	if !s.Finite() {
-		return "the spectrum has a value that is not finite"
-	}
+// spectrumFault says why a spectrum is no measurement of a colour, or is nil.
+func spectrumFault(s spectrum.Spectrum) error {
 	// A dead instrument is within any limit of a jet black, whatever its noise beyond the core.
-	if !slices.ContainsFunc(s.Core(), func(r float64) bool { return r != 0 }) {
-		return "the spectrum is all zero"
+	switch core := s.Core(); {
+	case !s.Finite():
+		return reason.NotFinite.With()
+	case slices.ContainsFunc(core, func(r float64) bool { return r > 0 }):
+		return nil
+	case slices.ContainsFunc(core, func(r float64) bool { return r < 0 }):
+		return reason.AllNegative.With()
 	}
-	return ""
+	return reason.AllZero.With()
 }

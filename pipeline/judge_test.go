@@ -12,6 +12,7 @@ import (
 
 	"colord/acquisition"
 	"colord/acquisition/spectrum"
+	"colord/internal/reason"
 	st "colord/internal/testkit/spectratest"
 	"colord/pipeline/difference"
 	"colord/pipeline/metamerism"
@@ -95,7 +96,7 @@ func TestVerdicts(t *testing.T) {
 	expect(t, r, Fail, "ΔE CIEDE2000 "+r.Deciding.String()+" is over the limit 1")
 	expect(t, judgeOf(green, Tolerance{Limit: float64(r.Deciding)}).Judge(reading(green.Times(0.9))), Pass, "")
 	expect(t, j.Judge(reading(st.Flat(0.8))), Fail, "over the limit", NoteBeyondRange)
-	if got := (&Check{Name: "ΔE", Value: 1.004}).explain(" over ", 1); got != "ΔE 1.004 over 1" {
+	if got := (&Check{Name: "ΔE", Value: 1.004}).explain(reason.OverLimit, 1).Error(); got != "ΔE 1.004 is over the limit 1" {
 		t.Error(got)
 	}
 }
@@ -139,11 +140,12 @@ func TestJetBlackIsAColour(t *testing.T) {
 	dead := st.Flat(0.001).Over(380, 730)
 	clear(dead.Core())
 	expect(t, j.Judge(readingOf(dead)), NotJudged, "all zero")
-	if r := j.Judge(reading(st.Flat(-0.0001))); r.Verdict != Pass || r.DeltaE.OSAUCS.Finite() {
+	dipping := st.Shape(func(nm float64) float64 { return -0.0001 + 0.00011*math.Exp(-(nm-550)*(nm-550)/50) })
+	if r := j.Judge(reading(dipping)); r.Verdict != Pass || r.DeltaE.OSAUCS.Finite() {
 		t.Errorf("a formula without a value spoilt the others: %+v", r)
 	}
 	osa := judgeOf(jet, Tolerance{Formula: difference.Formula{Name: difference.OSAUCS}, Limit: 1})
-	expect(t, osa.Judge(reading(st.Flat(-0.0001))), NotJudged, "OSA-UCS cannot be computed", NoteOSA)
+	expect(t, osa.Judge(reading(dipping)), NotJudged, "OSA-UCS cannot be computed", NoteOSA)
 }
 
 func TestAssumedScale(t *testing.T) {
@@ -254,4 +256,41 @@ func BenchmarkJudge(b *testing.B) {
 			}
 		})
 	}
+}
+
+func TestUVFiltersAreComparedByWhatTheyAre(t *testing.T) {
+	filters := [][]string{
+		{"UV Inc", "UVINC", "UV included", "100% Full", "no filter"},
+		{"UV 400", "UV cut 400 nm", "400 nm cut", "UV Exc", "UV cut filter", "UVcut"},
+		{"UV 420", "UV cut 420 nm"},
+		{"UV Cal", "UV position 071", "UV position 072"},
+		{"custom filter", "Custom"},
+	}
+	judge := func(standard, sample acquisition.Condition) Result {
+		j := st.Must(NewJudge(Standard{Spectrum: green.Over(400, 700), Condition: standard, Tolerance: DefaultTolerance()}))
+		return j.Judge(acquisition.Reading{Curves: []acquisition.Curve{{Raster: green.Over(400, 700), Condition: sample}}})
+	}
+	for i, same := range filters {
+		for _, standard := range same {
+			for j, others := range filters {
+				for _, sample := range others {
+					r := judge(acquisition.Condition{UV: standard}, acquisition.Condition{UV: sample})
+					if want := map[bool]Verdict{true: Pass, false: NotJudged}[i == j]; r.Verdict != want {
+						t.Errorf("%q against %q: %s, want %s", sample, standard, r.Verdict, want)
+					}
+				}
+			}
+			expect(t, judge(acquisition.Condition{UV: standard}, acquisition.Condition{}), Pass, "", NoteUnstatedCondition)
+		}
+	}
+	expect(t, judge(acquisition.Condition{Aperture: "LAV"}, acquisition.Condition{Aperture: "SAV"}), Pass, "", NoteAperture)
+	if r := judge(acquisition.Condition{Aperture: "LAV"}, acquisition.Condition{Aperture: "lav"}); len(r.Notes) > 0 {
+		t.Errorf("one aperture gives the notes %v", r.Notes)
+	}
+}
+
+func TestANegativeSpectrumIsNoBlack(t *testing.T) {
+	judge := judgeOf(func(float64) float64 { return 0.0004 }, DefaultTolerance())
+	expect(t, judge.Judge(reading(func(float64) float64 { return -0.0001 })), NotJudged, "nowhere above zero")
+	expect(t, judge.Judge(reading(func(nm float64) float64 { return 0.0003 + 0.0005*math.Sin(nm) })), Pass, "")
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"colord/acquisition"
+	"colord/internal/reason"
 	st "colord/internal/testkit/spectratest"
 	"colord/pipeline/difference"
 )
@@ -130,4 +131,23 @@ func TestPropose(t *testing.T) {
 	if len(s.Tolerance.Limits) != 4 || s.Tolerance.Limits[0].Quantity != Tint {
 		t.Error(s.Tolerance)
 	}
+}
+
+func TestAnAverageOfScatteredReadingsIsNotJudged(t *testing.T) {
+	judge := judgeOf(green, DefaultTolerance())
+	average := func(shares ...float64) Result {
+		var readings []acquisition.Reading
+		for _, share := range shares {
+			readings = append(readings, reading(func(nm float64) float64 { return green(nm) * (1 + share) }))
+		}
+		return judge.JudgeAverage(readings)
+	}
+	for _, scattered := range [][]float64{{0.3, -0.2, -0.1}, {0.2, -0.2}} {
+		r := average(scattered...)
+		if expect(t, r, NotJudged, "with more readings"); r.Deciding > 0.001 || r.Reasons[0].Code != reason.TooUncertain {
+			t.Errorf("%v: ΔE %v, %v", scattered, r.Deciding, r.Reasons)
+		}
+	}
+	expect(t, average(0.03, -0.02, -0.01), Pass, "")
+	expect(t, average(0.7, 0.2, 0.3), Fail, "over the limit")
 }

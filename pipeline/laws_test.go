@@ -14,10 +14,10 @@ import (
 	"colord/pipeline/difference"
 )
 
-// drawShape draws a colour, a jet black that may dip under zero, or a fluorescent one.
+// drawShape draws a colour, a jet black that may dip under zero but not throughout, or a fluorescent one.
 func drawShape(t *rapid.T) st.Shape {
 	shape := st.Smooth(t)
-	return rapid.SampledFrom([]st.Shape{shape, shape, shape.Times(2), func(nm float64) float64 { return (shape(nm) - 0.3) / 500 }}).Draw(t, "kind")
+	return rapid.SampledFrom([]st.Shape{shape, shape, shape.Times(2), func(nm float64) float64 { return (shape(nm) - shape(550) + 0.02) / 500 }}).Draw(t, "kind")
 }
 
 func drawOver(t *rapid.T, shape st.Shape) spectrum.Spectrum {

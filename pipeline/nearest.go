@@ -28,7 +28,7 @@ func Nearest(sample acquisition.Reading, standards []Standard) []Match {
 	var matches []Match
 	for i, s := range standards {
 		curve := sample.Curves[pickCurve(sample.Curves, s.Condition)]
-		if !curve.Condition.Fits(s.Condition) || s.Spectrum.Validate() != nil || curve.Raster.Validate() != nil || spectrumFault(curve.Raster) != "" {
+		if !curve.Condition.Fits(s.Condition) || s.Spectrum.Validate() != nil || curve.Raster.Validate() != nil || spectrumFault(curve.Raster) != nil {
 			continue
 		}
 		std, spl := spectrum.Common(s.Spectrum, curve.Raster)

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"colord/acquisition"
 	"colord/acquisition/spectrum"
@@ -14,6 +15,7 @@ const (
 	NoteInterpolated      acquisition.NoteCode = "interpolated"
 	NoteAssumedScale      acquisition.NoteCode = "assumed-scale"
 	NoteUnstatedCondition acquisition.NoteCode = "unstated-condition"
+	NoteAperture          acquisition.NoteCode = "aperture"
 	NoteFluorescent       acquisition.NoteCode = "fluorescent"
 	NoteBeyondRange       acquisition.NoteCode = "beyond-range"
 	NoteOSA               acquisition.NoteCode = "osa-ucs"
@@ -61,8 +63,11 @@ func note(notes []acquisition.Note, code acquisition.NoteCode, text string) []ac
 	return append(notes, acquisition.Note{Code: code, Text: text})
 }
 
-// appendConditionNote notes a condition that only one side states.
+// appendConditionNote notes a condition that only one side states, and another aperture.
 func appendConditionNote(notes []acquisition.Note, standard, sample acquisition.Condition) []acquisition.Note {
+	if a, b := strings.TrimSpace(sample.Aperture), strings.TrimSpace(standard.Aperture); a != "" && b != "" && !strings.EqualFold(a, b) {
+		notes = note(notes, NoteAperture, "the sample was measured with the aperture "+a+", and the standard with "+b)
+	}
 	if unstated(sample, standard) {
 		notes = note(notes, NoteUnstatedCondition, "the sample's measuring condition is not fully stated; the standard's is "+standard.String())
 	}
@@ -73,7 +78,7 @@ func appendConditionNote(notes []acquisition.Note, standard, sample acquisition.
 }
 
 func unstated(c, other acquisition.Condition) bool {
-	return c.Specular == "" && other.Specular != "" || c.Mode == "" && other.Mode != "" ||
+	return c.Specular == "" && other.Specular != "" || c.Mode == "" && other.Mode != "" || c.UV == "" && other.UV != "" ||
 		c.Quantity == "" && other.Quantity == acquisition.Transmittance
 }
 

@@ -26,7 +26,7 @@ func Propose(s Standard, accepted []acquisition.Reading) (Tolerance, error) {
 	}
 	var results []Result
 	for i := range accepted {
-		if r, obstacle := j.measure(&accepted[i]); obstacle == "" && r.Deciding.Finite() {
+		if r, obstacle := j.measure(&accepted[i]); obstacle == nil && r.Deciding.Finite() {
 			results = append(results, r)
 		}
 	}

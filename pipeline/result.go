@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"colord/acquisition"
+	"colord/internal/reason"
 	"colord/pipeline/colorimetry"
 	"colord/pipeline/difference"
 	"colord/pipeline/metamerism"
@@ -25,8 +26,10 @@ const (
 // standard, under the reference illuminant, over the range that both were measured in.
 type Result struct {
 	Verdict Verdict `json:"verdict"`
-	Reason  string  `json:"reason"`          // why it was not judged, or which limits failed or warned
-	Curve   int     `json:"curve,omitempty"` // which of the reading's curves was judged
+	Reason  string  `json:"reason"` // why it was not judged, or which limits failed or warned
+	// Reasons say the same as codes with arguments. A result that an earlier release stored has none.
+	Reasons []reason.Reason `json:"reasons,omitempty"`
+	Curve   int             `json:"curve,omitempty"` // which of the reading's curves was judged
 
 	Illuminant  string               `json:"illuminant"`
 	Observer    colorimetry.Observer `json:"observer"`
@@ -53,11 +56,14 @@ type Result struct {
 
 // Withhold makes the result not-judged for a reason from outside the reading,
 // such as an expired calibration. The numbers stay.
-func (r *Result) Withhold(reason string) {
-	if r.Verdict == NotJudged && r.Reason != "" && r.Reason != reason {
-		reason += "; " + r.Reason
+func (r *Result) Withhold(why string) { r.withhold(reason.Other.With(why)) }
+
+func (r *Result) withhold(why reason.Reason) {
+	text, reasons := why.Error(), []reason.Reason{why}
+	if r.Verdict == NotJudged && r.Reason != "" && r.Reason != text {
+		text, reasons = text+"; "+r.Reason, append(reasons, r.Reasons...)
 	}
-	r.Verdict, r.Reason = NotJudged, reason
+	r.Verdict, r.Reason, r.Reasons = NotJudged, text, reasons
 	if len(r.Checks) > 0 {
 		checks := make([]Check, len(r.Checks)) // a copy of the result keeps its own
 		for i, c := range r.Checks {
@@ -176,10 +182,13 @@ type Check struct {
 }
 
 // Unjudged is the result of a reading that has nothing to be judged against. It has the colour under D65/10°.
-func Unjudged(reading acquisition.Reading, reason string) Result {
+func Unjudged(reading acquisition.Reading, why string) Result {
 	w := daylight()
 	r := emptyResult(w)
-	r.Reason, r.Notes = reason, append(r.Notes, reading.Notes...)
+	r.Notes = append(r.Notes, reading.Notes...)
+	if why != "" {
+		r.Withhold(why)
+	}
 	if len(reading.Curves) > 0 && reading.Curves[0].Raster.Validate() == nil {
 		r.Lab = numbers(w.Lab(reading.Curves[0].Raster))
 		r.Notes = appendCurveNotes(r.Notes, "sample", &reading.Curves[0])

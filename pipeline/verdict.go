@@ -1,30 +1,32 @@
 package pipeline
 
 import (
-	"cmp"
 	"math"
 	"strconv"
+
+	"colord/internal/reason"
 )
 
 // decide gives each check its outcome, and the result the gravest of those that count.
-func (j *Judge) decide(r *Result, obstacle string) {
-	if obstacle != "" {
-		r.Withhold(obstacle)
+func (j *Judge) decide(r *Result, obstacle error) {
+	if obstacle != nil {
+		r.withhold(reason.Of(obstacle))
 		return
 	}
 	r.Verdict = Pass
 	for i := range r.Checks {
 		c := &r.Checks[i]
-		var reason string
-		c.Outcome, reason = j.plan.outcome(i, c)
+		var why reason.Reason
+		c.Outcome, why = j.plan.outcome(i, c)
 		switch {
 		case c.Role == ReportOnly || c.Outcome == Pass:
 		case c.Outcome == r.Verdict:
-			r.Reason += "; " + reason
+			r.Reasons = append(r.Reasons, why)
 		case gravity(c.Outcome) > gravity(r.Verdict):
-			r.Verdict, r.Reason = c.Outcome, reason
+			r.Verdict, r.Reasons = c.Outcome, []reason.Reason{why}
 		}
 	}
+	r.Reason = reason.Join(r.Reasons, reason.Command)
 }
 
 // gravity puts a limit that is known to fail above one that could not be computed.
@@ -40,35 +42,41 @@ func gravity(v Verdict) int {
 	return 0
 }
 
-func (p *plan) outcome(i int, c *Check) (Verdict, string) {
+func (p *plan) outcome(i int, c *Check) (Verdict, reason.Reason) {
 	outside, margin := Fail, Number(c.Uncertainty)
 	if c.Role == WarnOnly {
 		outside = Warn
 	}
 	switch warn := Number(p.tolerance.Warn); {
-	case !c.Value.Finite(): // first, since every comparison with NaN is false
-		return NotJudged, cmp.Or(p.rules[i].undefined, c.Name+" cannot be computed for this sample")
+	case !c.Value.Finite() && p.rules[i].undefined != "":
+		return NotJudged, reason.Other.With(p.rules[i].undefined)
+	case !c.Value.Finite(): // before the limits, since every comparison with NaN is false
+		return NotJudged, reason.NotComputable.With(c.Name)
 	case c.Value > c.Max:
-		return outside, c.explain(" is over the limit ", c.Max)
+		return outside, c.explain(reason.OverLimit, c.Max)
 	case c.Value < c.Min:
-		return outside, c.explain(" is under the limit ", c.Min)
+		return outside, c.explain(reason.UnderLimit, c.Min)
 	case i == 0 && warn > 0 && c.Value > warn:
-		return Warn, c.explain(" is over the warning level ", warn)
+		return Warn, c.explain(reason.OverWarning, warn)
 	case p.tolerance.WarnUncertain && c.Value+margin > c.Max:
-		return Warn, c.explain(" ± "+margin.String()+" is too uncertain for the limit ", c.Max)
+		return Warn, c.explain(reason.NearLimit, c.Max)
 	case p.tolerance.WarnUncertain && c.Value-margin < c.Min:
-		return Warn, c.explain(" ± "+margin.String()+" is too uncertain for the limit ", c.Min)
+		return Warn, c.explain(reason.NearLimit, c.Min)
 	}
-	return Pass, ""
+	return Pass, reason.Reason{}
 }
 
 // explain gives the value two decimals, or as many more as it takes to tell it from the bound.
-func (c *Check) explain(relation string, bound Number) string {
+func (c *Check) explain(code reason.Code, bound Number) reason.Reason {
 	decimals := 2
 	for step := 0.01; decimals < 6 && math.Abs(float64(c.Value-bound)) < step; step /= 10 {
 		decimals++
 	}
-	text := append(append(make([]byte, 0, 96), c.Name...), ' ')
-	text = append(strconv.AppendFloat(text, float64(c.Value), 'f', decimals, 64), relation...)
-	return string(strconv.AppendFloat(text, float64(bound), 'g', -1, 64))
+	args := reason.Args{
+		"check": c.Name, "value": strconv.FormatFloat(float64(c.Value), 'f', decimals, 64), "limit": strconv.FormatFloat(float64(bound), 'g', -1, 64),
+	}
+	if code == reason.NearLimit {
+		args["uncertainty"] = Number(c.Uncertainty).String()
+	}
+	return reason.Reason{Code: code, Args: args}
 }

@@ -4,11 +4,13 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"unicode"
 	"unicode/utf8"
 
 	"colord/acquisition"
+	"colord/internal/reason"
 	"colord/pipeline"
 	"colord/pipeline/difference"
 )
@@ -61,6 +63,7 @@ func appendNumber(b []byte, name string, n pipeline.Number) []byte {
 func appendResult(b []byte, r *pipeline.Result) []byte {
 	b = appendField(b, "verdict", string(r.Verdict))
 	b = appendString(appendName(b, "reason"), r.Reason)
+	b = appendList(b, "reasons", r.Reasons, appendReason)
 	if r.Curve != 0 {
 		b = strconv.AppendInt(appendName(b, "curve"), int64(r.Curve), 10)
 	}
@@ -132,4 +135,22 @@ func appendCheck(b []byte, c *pipeline.Check) []byte {
 func appendNote(b []byte, n *acquisition.Note) []byte {
 	b = appendString(append(b, `{"code":`...), string(n.Code))
 	return append(appendString(appendName(b, "text"), n.Text), '}')
+}
+
+func appendReason(b []byte, r *reason.Reason) []byte {
+	b = appendString(append(b, `{"code":`...), string(r.Code))
+	if len(r.Args) == 0 {
+		return append(b, '}')
+	}
+	b = appendName(b, "args")
+	separator, names := len(b), make([]string, 0, 4)
+	for name := range r.Args {
+		names = append(names, name)
+	}
+	slices.Sort(names)
+	for _, name := range names {
+		b = appendString(appendName(b, name), r.Args[name])
+	}
+	b[separator] = '{'
+	return append(b, '}', '}')
 }

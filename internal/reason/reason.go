@@ -66,6 +66,7 @@ func (c Code) With(values ...any) Reason {
 
 func fill(sentence string, value func(name string) string) string {
 	var text strings.Builder
+	text.Grow(2 * len(sentence))
 	for {
 		before, rest, found := strings.Cut(sentence, "{")
 		if text.WriteString(before); !found {
@@ -114,6 +115,9 @@ func Text(err error, reader Reader) string {
 
 // Join words several reasons as one sentence.
 func Join(reasons []Reason, reader Reader) string {
+	if len(reasons) == 1 {
+		return reasons[0].For(reader)
+	}
 	texts := make([]string, len(reasons))
 	for i, r := range reasons {
 		texts[i] = r.For(reader)

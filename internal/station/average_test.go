@@ -29,7 +29,7 @@ func (r *rig) wantProgress(taken int) {
 
 func TestThreeReadingsMakeOneSample(t *testing.T) {
 	r := newRig(t, threes)
-	r.Send(t, shade(t, 0.9)) // alone it would fail
+	r.Send(t, shade(t, 0.95)) // alone it would fail
 	r.wantState(station.StateNone)
 	r.lose(shade(t, 2))
 	r.Send(t, shade(t, 1))
@@ -39,7 +39,7 @@ func TestThreeReadingsMakeOneSample(t *testing.T) {
 		t.Fatal("there is a result after two readings")
 	}
 	r.lose(shade(t, 2))
-	r.Send(t, shade(t, 1.1))
+	r.Send(t, shade(t, 1.05))
 	r.wantState(station.StatePass)
 	got := r.last()
 	if len(r.results()) != 1 || !slices.Equal(got.Readings, []int64{1, 2, 3}) || got.Deciding > 1e-9 || got.Average.Spread < 1 {
