@@ -3,8 +3,9 @@ package acquisition
 import (
 	"context"
 	"errors"
-	"fmt"
 	"time"
+
+	"colord/internal/reason"
 )
 
 // Calibration is a recorded change of an instrument's calibration.
@@ -186,6 +187,7 @@ func (s *Supervisor) recordCalibration(ctx context.Context, kind CalibrationKind
 	if err != nil {
 		return Refuse("The calibration could not be recorded: %v.", err)
 	}
+	s.spoilt = nil
 	// A calibration cures the fault of having none, and one taken here shows that the lamp works.
 	cured := kind == Calibrated || kind == Confirmed && s.Health().Uncalibrated
 	s.update(func(h *Health) {
@@ -202,12 +204,23 @@ func (s *Supervisor) recordCalibration(ctx context.Context, kind CalibrationKind
 func (s *Supervisor) noteFailure(ctx context.Context, err error) {
 	s.measured(err)
 	if last := s.Health().Calibration; errors.Is(err, ErrSpoilt) && (last == nil || last.Kind != Unfinished) {
-		_ = s.recordCalibration(context.WithoutCancel(ctx), Unfinished, "", err.Error()) // the next refusal tries again
+		s.spoilt = err
 	}
+	_ = s.recordSpoilt(context.WithoutCancel(ctx)) // no reading is stored before that has worked
+}
+
+func (s *Supervisor) recordSpoilt(ctx context.Context) error {
+	if s.spoilt == nil {
+		return nil
+	}
+	return s.recordCalibration(ctx, Unfinished, "", s.spoilt.Error())
 }
 
 // noteSelfCalibration is for an instrument that measures although it had asked for calibration.
 func (s *Supervisor) noteSelfCalibration(ctx context.Context) error {
+	if err := s.recordSpoilt(ctx); err != nil {
+		return err
+	}
 	h := s.Health()
 	if !h.Uncalibrated {
 		return nil
@@ -222,13 +235,13 @@ func (s *Supervisor) noteSelfCalibration(ctx context.Context) error {
 func (h Health) CalibrationProblem(t time.Time) error {
 	switch {
 	case h.Uncalibrated:
-		return errors.New("the instrument is not calibrated: calibrate it")
+		return reason.Uncalibrated.With()
 	case h.Calibration == nil:
 		return nil
 	case h.Calibration.Kind == Unfinished:
-		return errors.New("the last calibration was not finished: calibrate the instrument")
+		return reason.CalibrationUnfinished.With()
 	case !h.CalibrationExpires.IsZero() && t.After(h.CalibrationExpires):
-		return fmt.Errorf("the calibration expired at %s: calibrate the instrument", h.CalibrationExpires.Local().Format("2006-01-02 15:04 MST"))
+		return reason.CalibrationExpired.With(h.CalibrationExpires.Local().Format("2006-01-02 15:04 MST"))
 	}
 	return nil
 }

@@ -49,6 +49,16 @@ type Listener interface {
 	Listen(ctx context.Context) (reading Reading, ok bool, err error)
 }
 
+// NoticePress is for Listen to call with its context when it learns of a press, before it fetches
+// the reading. From then on the line no longer shows the last sample's pass.
+func NoticePress(ctx context.Context) {
+	if s, ok := ctx.Value(listening{}).(*Supervisor); ok {
+		s.update(func(h *Health) { h.Pressed = true })
+	}
+}
+
+type listening struct{}
+
 // Saver is a Listener that may come upon a press while it measures or calibrates.
 type Saver interface {
 	// Saved hands over the oldest such reading, without using the connection, which may have failed.

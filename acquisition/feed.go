@@ -29,6 +29,13 @@ type Delivery struct {
 	// Backlog marks records that were already there at start-up. They get no job, and sound no horn.
 	Backlog bool
 
+	// Missed marks records that came during a short outage, and are found only now.
+	Missed bool
+	// More says that records which came with these are still to be delivered, so no pass counts yet.
+	// If none follow after all, an empty delivery says so.
+	More bool
+	// CaughtUp says that all which came before this Feed began, or before the last backlog, has been delivered.
+	CaughtUp bool
 	// Rejected says, in a sentence each, what was newly found unreadable.
 	Rejected []string
 

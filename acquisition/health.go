@@ -21,6 +21,7 @@ type Health struct {
 	CanMeasure   bool              `json:"can_measure"`
 	Steps        []CalibrationStep `json:"calibration_steps,omitempty"`
 	Calibrating  bool              `json:"calibrating"`
+	Pressed      bool              `json:"-"`            // the reading of a press of its button is being fetched
 	Uncalibrated bool              `json:"uncalibrated"` // by the instrument's own word
 
 	// Calibration is nil for a folder, and before first contact.
@@ -45,8 +46,8 @@ func (s *Supervisor) Health() Health {
 
 // update changes the health, and tells the host.
 func (s *Supervisor) update(change func(*Health)) {
-	s.telling.Lock()
-	defer s.telling.Unlock()
+	s.reporting.Lock()
+	defer s.reporting.Unlock()
 	s.mu.Lock()
 	change(&s.health)
 	health := s.health

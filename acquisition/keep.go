@@ -10,10 +10,10 @@ import (
 const keepRetry = 500 * time.Millisecond
 
 // keep holds on to a reading until it is stored. Nothing more is measured meanwhile.
-func (s *Supervisor) keep(ctx context.Context, reading Reading) (int64, error) {
+func (s *Supervisor) keep(ctx, asker context.Context, reading Reading) (int64, error) {
 	s.measured(nil)
 	for {
-		id, err := s.store(context.WithoutCancel(ctx), reading)
+		id, err := s.store(context.WithoutCancel(asker), reading)
 		if err == nil {
 			return id, nil
 		}
@@ -51,7 +51,7 @@ func (s *Supervisor) keepSaved(ctx context.Context, device Device, before time.T
 	}
 	for reading, ok := saver.Saved(); ok; reading, ok = saver.Saved() {
 		reading.Time = before
-		_, _ = s.keep(ctx, reading) // it fails only at shutdown, and logs the reading then
+		_, _ = s.keep(ctx, ctx, reading) // it fails only at shutdown, and logs the reading then
 	}
 }
 

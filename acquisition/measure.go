@@ -38,11 +38,11 @@ const (
 
 // Measure takes a reading now, and returns its id once it is stored.
 func (s *Supervisor) Measure(ctx context.Context, label Label) (int64, error) {
-	return ask(ctx, s, func(ctx context.Context, device Device) (int64, error) {
+	return ask(ctx, s, func(running context.Context, device Device) (int64, error) {
 		if s.calibrating() {
 			return 0, Refuse("The instrument is being calibrated. Finish or cancel that first.")
 		}
-		return s.measure(ctx, device, label)
+		return s.measure(running, ctx, device, label)
 	})
 }
 
@@ -106,7 +106,7 @@ func (s *Supervisor) measureOnTheBeat(ctx context.Context, device Device) error 
 	if s.due = s.due.Add(s.plan.Interval); time.Until(s.due) < 0 {
 		s.due = time.Now().Add(s.plan.Interval)
 	}
-	_, err := s.measure(ctx, device, Label{})
+	_, err := s.measure(ctx, ctx, device, Label{})
 	if err == nil || isUncalibrated(err) {
 		s.retry = 0
 		return err
@@ -133,10 +133,17 @@ func (s *Supervisor) ping(ctx context.Context, pinger Pinger) error {
 }
 
 func (s *Supervisor) listen(ctx context.Context, listener Listener) error {
-	reading, pressed, err := s.listenOnce(ctx, listener)
+	reading, pressed, err := s.listenOnce(context.WithValue(ctx, listening{}, s), listener)
+	defer func() {
+		if s.Health().Pressed {
+			s.update(func(h *Health) { h.Pressed = false })
+		}
+	}()
 	if err != nil {
 		if !breaksLink(err) { // it refused a press
 			s.noteFailure(ctx, err)
+		} else if ctx.Err() == nil {
+			s.lost(err) // before the press is forgotten, or the last pass would show again for a moment
 		}
 		return err
 	}
@@ -147,7 +154,7 @@ func (s *Supervisor) listen(ctx context.Context, listener Listener) error {
 	if reading.Time.IsZero() {
 		reading.Time = time.Now()
 	}
-	_, err = s.keep(ctx, reading)
+	_, err = s.keep(ctx, ctx, reading)
 	return err
 }
 
@@ -156,7 +163,8 @@ func (s *Supervisor) listenOnce(ctx context.Context, listener Listener) (Reading
 	return listener.Listen(ctx)
 }
 
-func (s *Supervisor) measure(ctx context.Context, device Device, label Label) (int64, error) {
+// measure hands the reading to the host with the asker's context, by which the host knows whose answer it is.
+func (s *Supervisor) measure(ctx, asker context.Context, device Device, label Label) (int64, error) {
 	measurer, ok := device.(Measurer)
 	if !ok {
 		return 0, Refuse("This instrument does not measure on request. Use its button.")
@@ -176,7 +184,7 @@ func (s *Supervisor) measure(ctx context.Context, device Device, label Label) (i
 		reading.Batch, reading.BatchIsName = label.Batch, false
 	}
 	reading.Standard = cmp.Or(label.Standard, reading.Standard)
-	return s.keep(ctx, reading)
+	return s.keep(ctx, asker, reading)
 }
 
 func (s *Supervisor) measureOnce(ctx context.Context, measurer Measurer) (_ Reading, err error) {

@@ -48,8 +48,9 @@ type Supervisor struct {
 	due    time.Time
 	retry  time.Duration // the last pause after a failed measurement on the interval
 	pinged time.Time
+	spoilt error // what spoilt the calibration, until that is on record
 
-	telling sync.Mutex // keeps the host's news in order
+	reporting sync.Mutex // keeps the host's news in order
 
 	mu              sync.Mutex
 	health          Health

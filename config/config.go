@@ -28,6 +28,7 @@ type Config struct {
 
 	Store       Store
 	Instruments []Instrument
+	Holds       Holds
 
 	// Each of these is decoded by the part of the daemon that it sets up.
 	HTTP   Section
@@ -40,6 +41,12 @@ type Config struct {
 // Store is the [store] table.
 type Store struct {
 	Path acquisition.Path `toml:"path"`
+}
+
+// Holds is the [holds] table.
+type Holds struct {
+	// BatchesPerStandard keeps a new hold to the batch of one standard, where products share lot numbers.
+	BatchesPerStandard bool `toml:"batches_per_standard"`
 }
 
 // Load reads and checks the file at path. Relative paths in it start at its folder.
@@ -68,7 +75,7 @@ func Parse(path string, data []byte) (*Config, error) {
 }
 
 func (c *Config) read(root Section) error {
-	if err := root.allow("store", "instrument", "http", "modbus", "alert", "plant", "backup", "retention"); err != nil {
+	if err := root.allow("store", "instrument", "http", "modbus", "alert", "plant", "backup", "retention", "holds"); err != nil {
 		return err
 	}
 	c.Store = Store{Path: "colord.db"}
@@ -77,6 +84,9 @@ func (c *Config) read(root Section) error {
 	}
 	if c.Store.Path == "" {
 		return root.Errorf("store.path", "path is empty: name the database file, or leave the key out")
+	}
+	if err := root.decodeTable("holds", &c.Holds); err != nil {
+		return err
 	}
 	var err error
 	for key, section := range map[string]*Section{"http": &c.HTTP, "modbus": &c.Modbus, "plant": &c.Plant, "backup": &c.Backup, "retention": &c.Retention} {

@@ -40,6 +40,12 @@ type Instrument struct {
 	TileEvery    acquisition.Duration `toml:"tile_every"`
 	TileBlocks   bool                 `toml:"tile_blocks"`
 
+	// StuckBlocks ends the green while the instrument gives one and the same spectrum again and again.
+	StuckBlocks bool `toml:"stuck_blocks"`
+
+	// ModbusUnit is the unit by which a PLC reads it. If the file names none, it is the table's place, from 1.
+	ModbusUnit int `toml:"modbus_unit"`
+
 	// Options holds the other keys, which are the driver's to decode.
 	Options Section `toml:"-"`
 }
@@ -81,6 +87,7 @@ func (s Section) Instruments() ([]Instrument, error) {
 		in := Instrument{
 			CalibrationExpiry: acquisition.Duration(defaultCalibrationExpiry),
 			Average:           1, DriftAlert: true, TileEvery: acquisition.Duration(defaultTileEvery),
+			ModbusUnit: len(all) + 1,
 		}
 		if in.Options, err = table.Split(&in); err != nil {
 			return nil, err
@@ -108,6 +115,10 @@ func (in Instrument) check(earlier []Instrument) error {
 		return at("name", "an instrument's name has at most %d characters, on one line, with no space at its ends", maxInstrumentName)
 	case slices.ContainsFunc(earlier, func(other Instrument) bool { return other.Name == in.Name }):
 		return at("name", "two instruments are named %q: give each its own name", in.Name)
+	case in.ModbusUnit < 1 || in.ModbusUnit > maxInstruments:
+		return at("modbus_unit", "modbus_unit is %d: choose one from 1 to %d", in.ModbusUnit, maxInstruments)
+	case slices.ContainsFunc(earlier, func(other Instrument) bool { return other.ModbusUnit == in.ModbusUnit }):
+		return at("modbus_unit", "two instruments would be Modbus unit %d: give each its own modbus_unit", in.ModbusUnit)
 	case in.Driver == "":
 		return at("driver", `instrument %q has no driver: add one, like driver = "folder"`, in.Name)
 	case in.Pattern != nil && in.Pattern.NumSubexp() == 0:

@@ -68,6 +68,9 @@ func (b *buttonDevice) poll(ctx context.Context) (none acquisition.Reading, ok b
 	if err != nil || slices.Equal(first, b.pressed) {
 		return none, false, err
 	}
+	if !slices.Equal(first, b.requested) {
+		acquisition.NoticePress(ctx)
+	}
 	values, err := b.fetch(ctx, "RDR", first)
 	if err != nil {
 		return none, false, err

@@ -149,6 +149,7 @@ func (d *device) hear(ctx context.Context, wait time.Duration) (none acquisition
 		}
 	}
 	noticed := time.Now()
+	acquisition.NoticePress(ctx)
 	values, err := d.fetch(ctx)
 	if err != nil {
 		return none, false, err

@@ -23,6 +23,8 @@ type sighting struct {
 	heldSince time.Time
 
 	backlog   bool
+	missed    bool // came during a short outage
+	tried     bool // has had a turn, and was put back
 	afterScan bool // waits for the end of a scan, which may find where the path's earlier file went
 	traced    bool // has been checked for a rename
 	rechecked bool
@@ -52,7 +54,7 @@ func (a *agenda) note(path string, st status, now time.Time) *sighting {
 		a.all[path] = s
 	}
 	if s.seen.IsZero() || s.status.stamp == 0 {
-		s.seen, s.noticed, s.backlog = now, now, false
+		s.seen, s.noticed, s.backlog, s.missed = now, now, false, false
 	}
 	if s.status.node != st.node {
 		delete(a.byNode, s.status.node)
@@ -118,6 +120,7 @@ func (a *agenda) take() *sighting {
 			*queue = (*queue)[1:]
 			if a.all[s.path] == s && a.settling[s.path] == nil {
 				a.remove(s)
+				s.tried = true
 				return s
 			}
 		}
@@ -139,7 +142,7 @@ func (a *agenda) putBack(s *sighting, due time.Time) {
 	}
 	later.heldIndex, later.heldSince = s.heldIndex, s.heldSince
 	if !s.seen.IsZero() {
-		later.seen, later.backlog = s.seen, s.backlog
+		later.seen, later.backlog, later.missed = s.seen, s.backlog, s.missed
 	}
 }
 

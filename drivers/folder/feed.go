@@ -27,14 +27,17 @@ type feed struct {
 	rootStatus status
 	catchingUp bool // until the first scan is done
 	backlog    bool // what the first scan finds is one
+	behind     bool // until all that the first scan found is delivered
 
 	scan                            *scan
 	scanned                         time.Time // when the last finished scan began
 	sweeps                          uint32
 	nextSweep, nextGlance, nextBeat time.Time
 
-	batch batch
-	long  []*pass // files that need more than one delivery
+	newest time.Time // when the newest file that was read, and is no backlog, was first seen
+	more   bool      // as the last delivery said
+	batch  batch
+	long   []*pass // files that need more than one delivery
 }
 
 // known is a file as it was last read.
@@ -60,7 +63,7 @@ func (d *driver) newFeed(sink acquisition.Sink) *feed {
 	f := &feed{
 		driver: d, sink: sink, ledger: sink.Ledger(),
 		known: map[string]known{}, folders: map[string]status{},
-		catchingUp: true, backlog: d.caughtUp.IsZero() || time.Since(d.caughtUp) > d.times.outage,
+		catchingUp: true, behind: true, backlog: d.caughtUp.IsZero() || time.Since(d.caughtUp) > d.times.outage,
 	}
 	f.startWatcher()
 	return f
@@ -86,7 +89,10 @@ func (f *feed) turn(ctx context.Context) error {
 		return err
 	}
 	f.waiting.promote(time.Now())
-	return f.readSome(ctx)
+	if err := f.readSome(ctx); err != nil {
+		return err
+	}
+	return f.reportRest(ctx)
 }
 
 func (f *feed) beat() error {
@@ -100,7 +106,7 @@ func (f *feed) beat() error {
 	}
 	if before := f.rootStatus; before.stamp != 0 && (root.node != before.node || root.device != before.device) {
 		f.abandonScan()
-		f.catchingUp, f.nextSweep = true, now
+		f.catchingUp, f.behind, f.nextSweep = true, true, now
 		f.backlog = root.device != before.device // a share was mounted, with files of any age
 	}
 	if !f.catchingUp {
@@ -115,7 +121,7 @@ func (f *feed) beat() error {
 
 func (f *feed) deliver(ctx context.Context, d acquisition.Delivery) error {
 	err := f.sink.Deliver(ctx, d)
-	f.undelivered = err != nil
+	f.undelivered, f.more = err != nil, d.More
 	return err
 }
 

@@ -173,7 +173,7 @@ func (f *feed) move(ctx context.Context, moves ...acquisition.Move) error {
 	if err := f.flush(ctx); err != nil {
 		return err
 	}
-	if err := f.deliver(ctx, acquisition.Delivery{Progress: &acquisition.Progress{Moves: moves}}); err != nil {
+	if err := f.deliver(ctx, acquisition.Delivery{Progress: &acquisition.Progress{Moves: moves}, More: f.more}); err != nil {
 		return err
 	}
 	moved := make(map[string]known, len(moves))
@@ -185,7 +185,7 @@ func (f *feed) move(ctx context.Context, moves ...acquisition.Move) error {
 				return false
 			}
 			if s := f.waiting.all[m.To]; s != nil && p.sighting.path == m.From {
-				s.seen, s.backlog = p.sighting.seen, p.sighting.backlog
+				s.seen, s.backlog, s.missed = p.sighting.seen, p.sighting.backlog, p.sighting.missed
 			}
 			p.close()
 			return true

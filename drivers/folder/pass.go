@@ -12,6 +12,7 @@ import (
 	"colord/acquisition"
 	"colord/acquisition/spectrum"
 	"colord/drivers/folder/format"
+	"colord/internal/reason"
 )
 
 // listedBadRows is the most that one file's entry names.
@@ -159,7 +160,7 @@ func (p *pass) take(r format.Record) (isNew bool) {
 	case r.Err == nil:
 		p.head = cmp.Or(p.head, keyOf(r))
 	case len(p.position.BadRows) < listedBadRows:
-		p.position.BadRows = append(p.position.BadRows, badRow{Index: r.Index, Line: r.Reading.Line, Reason: printable(r.Err.Error())})
+		p.position.BadRows = append(p.position.BadRows, badRow{Index: r.Index, Line: r.Reading.Line, Reason: printable(reason.Text(r.Err, reason.Config))})
 	case !r.Unterminated:
 		p.position.Unlisted++
 	}
@@ -203,7 +204,7 @@ func (p *pass) finish() {
 		p.again = p.times.problem
 		return
 	}
-	p.position.Refusal = printable(refusal.Error())
+	p.position.Refusal = printable(reason.Text(refusal, reason.Config))
 }
 
 // progress is the file's state after what has been read so far, and the reasons that are new.

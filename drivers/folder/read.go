@@ -73,11 +73,11 @@ func (f *feed) read(ctx context.Context, s *sighting) error {
 // prepare gets a pass ready to give records, or else deals with its sighting.
 func (f *feed) prepare(ctx context.Context, p *pass) (ready bool, err error) {
 	s := p.sighting
-	if s.backlog != f.batch.Backlog {
+	if s.backlog != f.batch.Backlog || s.missed != f.batch.Missed {
 		if err := f.flush(ctx); err != nil {
 			return false, err
 		}
-		f.batch.Backlog = s.backlog
+		f.batch.Backlog, f.batch.Missed = s.backlog, s.missed
 	}
 	if isDatabase(f.abs(s.path)) {
 		f.known[s.path] = known{stamp: s.status.stamp, sweep: f.sweeps}
@@ -175,7 +175,10 @@ func (f *feed) step(p *pass) {
 		return
 	}
 	progress, reasons := p.progress()
-	f.batch.Backlog = p.sighting.backlog
+	f.batch.Backlog, f.batch.Missed = p.sighting.backlog, p.sighting.missed
+	if p.sighting.seen.After(f.newest) && !p.sighting.backlog {
+		f.newest = p.sighting.seen
+	}
 	f.batch.Readings = append(f.batch.Readings, readings...)
 	f.batch.Rejected = append(f.batch.Rejected, reasons...)
 	f.batch.progress.Files = append(f.batch.progress.Files, progress)
@@ -186,11 +189,11 @@ func (f *feed) flush(ctx context.Context) error {
 	if len(b.progress.Files)+len(b.progress.Gone) == 0 {
 		return nil
 	}
-	b.Progress = &b.progress
+	b.Progress, b.More = &b.progress, f.hasMore()
 	if err := f.deliver(ctx, b.Delivery); err != nil {
 		return err
 	}
-	f.batch = batch{Delivery: acquisition.Delivery{Backlog: b.Backlog}}
+	f.batch = batch{Delivery: acquisition.Delivery{Backlog: b.Backlog, Missed: b.Missed}}
 	for _, p := range b.passes {
 		p.close()
 		f.followUp(p)

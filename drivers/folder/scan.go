@@ -168,9 +168,10 @@ func (f *feed) noteFound(path string, st status) {
 
 // noteChange takes any file that turns up during the first scan for an old one, unless it is known to be new.
 func (f *feed) noteChange(path string, st status, created bool) *sighting {
-	old := f.catchingUp && (f.backlog || f.uncovered(path)) && !created && f.waiting.all[path] == nil && !f.cameDuringStart(path, st)
+	found := f.catchingUp && !created && f.waiting.all[path] == nil
+	old := found && (f.backlog || f.uncovered(path)) && !f.cameDuringStart(path, st)
 	s := f.waiting.note(path, st, time.Now())
-	s.backlog = s.backlog || old
+	s.backlog, s.missed = s.backlog || old, s.missed || found && !f.backlog && !old
 	return s
 }
 
@@ -231,7 +232,7 @@ func (f *feed) forgetFiles(ctx context.Context) error {
 	if gone == nil {
 		return nil
 	}
-	return f.deliver(ctx, acquisition.Delivery{Progress: &acquisition.Progress{Gone: gone}})
+	return f.deliver(ctx, acquisition.Delivery{Progress: &acquisition.Progress{Gone: gone}, More: f.more})
 }
 
 func (f *feed) abandonScan() {

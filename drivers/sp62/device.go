@@ -183,6 +183,7 @@ func (d *device) hear(ctx context.Context, wait time.Duration) (none acquisition
 	}
 	// A calibration may be answered as it starts, and then end with a tag that looks like a press.
 	last, calibrating, noticed := d.last, d.calibrating, time.Now()
+	acquisition.NoticePress(ctx)
 	reading, err := d.fetch(ctx)
 	if err != nil || calibrating && slices.Equal(last, d.last) {
 		return none, false, err

@@ -72,6 +72,7 @@ func (d *device) poll(ctx context.Context) (acquisition.Reading, bool, error) {
 		return acquisition.Reading{}, false, err
 	}
 	noticed := time.Now()
+	acquisition.NoticePress(ctx)
 	reading, err := d.fetch(ctx)
 	reading.Time = noticed
 	return reading, err == nil, err
