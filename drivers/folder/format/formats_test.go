@@ -182,7 +182,7 @@ func TestQuirks(t *testing.T) {
 		{name: "JCAMP line missing", text: edit("rows.jdx", "##NPOINTS=31\n", "", "\n480 ", "\n$$"), want: "…do not match FIRSTX…"},
 		{name: "JCAMP linked blocks", text: "##TITLE=Link\n" + sample(t, "pairs.jdx") + edit("pairs.jdx", "Green-1", "DARK SPECTRUM\n##BLOCK_ID=2") + "##END=\n", want: "Green-1: …0.159"},
 		{name: "a chosen sheet", text: sample(t, "workbook.xlsx"), opt: format.Options{Sheet: "notes"}, want: "refused: …no spectrum…"},
-		{name: "a missing sheet", text: sample(t, "workbook.xlsx"), opt: format.Options{Sheet: "x"}, want: `refused: …["Notes" "Spectra"]`},
+		{name: "a missing sheet", text: sample(t, "workbook.xlsx"), opt: format.Options{Sheet: "x"}, want: `refused: …["Notes" "Spectra"] (--sheet)`},
 	})
 }
 

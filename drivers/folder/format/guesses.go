@@ -102,7 +102,7 @@ func (g *guesses) time(e *entry) time.Time {
 		g.lastText, g.lastDate = e.date, g.date(e.date)
 	}
 	if g.lastDate.Ambiguous {
-		e.note("the date %q was left out, as day and month could be either way round: set date_order (--date-order)", e.date)
+		e.note("the date %q was left out, as day and month could be either way round: set date_order", e.date)
 	}
 	return g.lastDate.Time
 }

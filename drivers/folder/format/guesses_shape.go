@@ -10,8 +10,8 @@ import (
 	"colord/acquisition/spectrum"
 )
 
-const errLamp unusable = "the values have the shape of a lamp's emission spectrum: export reflectance or transmittance, " +
-	"or if they are that, set scale to percent (--scale)"
+const errLamp doubt = "the values have the shape of a lamp's emission spectrum: export reflectance or transmittance, " +
+	"or if they are that, set scale to percent"
 
 // near is the value at the wavelength nearest to nm, or NaN if none is within reach.
 func (e *entry) near(nm, reach float64) float64 {
@@ -70,7 +70,7 @@ func (e *entry) tooBright(scale spectrum.Scale) error {
 	case n <= of/3:
 		return nil
 	case scale == spectrum.Factor:
-		return unusable("the values are far too high for factors: if they are percent, set scale to percent (--scale)")
+		return doubt("the values are far too high for factors: if they are percent, set scale to percent")
 	}
 	return unusable(fmt.Sprintf("the values pass %g %%, so they are raw counts or emission: export reflectance or transmittance", 100*limit))
 }

@@ -27,11 +27,11 @@ type instrumentHeader struct {
 	pixels int  // declared too, but not always rightly
 	blocks bool // another table may follow
 
-	doubt unusable // the reason against values as low as absorbance, where the quantity is not stated
+	doubt doubt // the reason against values as low as absorbance, where the quantity is not stated
 }
 
-const doubtLowValues unusable = "the file does not state its quantity, and values this low are likely absorbance or irradiance: " +
-	"export reflectance, or for a black set scale to percent (--scale)"
+const doubtLowValues doubt = "the file does not state its quantity, and values this low are likely absorbance or irradiance: " +
+	"export reflectance, or for a black set scale to percent"
 
 func readInstrumentHeader(above []scan.Row, fileName string) instrumentHeader {
 	lines := make([]string, len(above))

@@ -181,14 +181,14 @@ func (b *jcampBlock) finish(p *pass) error {
 	if b.err == nil {
 		b.err = b.place()
 	}
-	if err := p.refuses(refusal); err != nil {
-		b.err = err
+	if refusal != nil {
+		b.err = refusal
 	}
 	b.arrange()
 	return p.emit(&b.entry)
 }
 
-func (b *jcampBlock) units(p *pass) (unit, unusable) {
+func (b *jcampBlock) units(p *pass) (unit, error) {
 	u, refusal := axisUnits(b.labels["xunits"], b.labels["yunits"])
 	switch kind := key(b.labels["datatype"]); {
 	case refusal != "":
@@ -198,9 +198,9 @@ func (b *jcampBlock) units(p *pass) (unit, unusable) {
 	case startsWithAny(kind, "fluor lumin photolumin emission raman"):
 		refusal = errEmission
 	case key(b.labels["yunits"]) == "arbitraryunits" && p.opt.Scale == "" && !p.lamp:
-		refusal = "the values are in arbitrary units: export %R or %T, or if that is what they are, set scale (--scale)"
+		return u, doubt("the values are in arbitrary units: export %R or %T, or if that is what they are, set scale")
 	}
-	return u, refusal
+	return u, p.refuses(refusal)
 }
 
 // place gives each value its wavelength, and applies the factors.

@@ -115,7 +115,7 @@ func (b *builder) add(e *entry) error {
 
 func (b *builder) newRecord(e *entry, curve acquisition.Curve) Record {
 	if b.lines.Guessed && !isASCII(e.name+e.batch+e.standard) {
-		e.note("the file is not Unicode, so its names were read as Windows-1252; if they look wrong, set encoding (--encoding)")
+		e.note("the file is not Unicode, so its names were read as Windows-1252; if they look wrong, set encoding")
 	}
 	r := acquisition.Reading{
 		Name: tidy(e.name), Batch: tidy(e.batch), Standard: tidy(e.standard), IsStandard: e.isStandard,

@@ -3,6 +3,8 @@ package format
 import (
 	"errors"
 	"fmt"
+
+	"colord/internal/reason"
 )
 
 // unusable is the fault of a curve that is well written, but is no reflectance or
@@ -19,6 +21,19 @@ const (
 	errLabOnly    unusable = "there is no spectrum, only colour values such as Lab or XYZ: export with spectral data switched on"
 	errNoSpectrum unusable = "no spectrum was found: export with spectral data switched on"
 )
+
+// doubt makes a curve unusable until the scale is set, which says that it is reflectance or transmittance.
+type doubt string
+
+func (d doubt) Error() string { return d.Unwrap()[0].Error() }
+func (d doubt) Unwrap() []error {
+	return []error{reason.FileSetting.With(string(d), "scale"), unusable(d)}
+}
+
+// errSetting is a problem whose remedy is a setting, given by the name of its flag.
+func errSetting(flag, format string, args ...any) error {
+	return reason.FileSetting.With(fmt.Sprintf(format, args...), flag)
+}
 
 func isUnusable(err error) bool {
 	_, ok := errors.AsType[unusable](err)

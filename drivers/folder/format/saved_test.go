@@ -55,7 +55,7 @@ func TestEveryFormatAsPeopleSaveIt(t *testing.T) {
 
 func TestAGuessedCodePageIsNotedAndCanBeSet(t *testing.T) {
 	text := encoded(japanese.ShiftJIS)(head + "緑表," + each("25.5", ",") + "\n" + rowB)
-	if o := read(text); len(o.records[0].Reading.Notes) != 1 || !strings.Contains(o.records[0].Reading.Notes[0].Text, "--encoding") || o.records[1].Reading.Notes != nil {
+	if o := read(text); len(o.records[0].Reading.Notes) != 1 || !strings.Contains(o.records[0].Reading.Notes[0].Text, "set encoding") || o.records[1].Reading.Notes != nil {
 		t.Errorf("the notes are %v and %v", o.records[0].Reading.Notes, o.records[1].Reading.Notes)
 	}
 	expect(t, readFrom(text, format.Options{Encoding: "Shift_JIS"}, ""), "緑表: ~0.255 | B: ~0.5")

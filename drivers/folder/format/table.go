@@ -2,7 +2,7 @@ package format
 
 import (
 	"bytes"
-	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -17,8 +17,8 @@ const (
 	maxPreambleCells = 1 << 18
 )
 
-var errNoTable = errors.New("no spectrum was found: colord knows no such format, and sees no wavelengths along a row or down a column " +
-	"(if there are some, name them with columns.wavelength or --wavelength-column)")
+var errNoTable = fmt.Errorf("%w", errSetting("wavelength-column", "no spectrum was found: colord knows no such format, and sees no wavelengths along a row or down a column; "+
+	"if there are some, set columns.wavelength"))
 
 // table reads spectra from rows of cells, be they a text's or a sheet's.
 type table struct {

@@ -13,7 +13,7 @@ func (l *long) flush(unterminated bool) error {
 	guess := l.guessScale()
 	for _, s := range l.samples {
 		if l.sep == ',' && l.headed == 0 && len(l.series) > 1 && !s.decimals && l.decimal != '.' {
-			return l.errorf(s.line, "the commas may be separators or decimal marks: save with semicolons, or set decimal to point (--decimal) if the values are whole")
+			return l.errorf(s.line, "%w", errSetting("decimal", "the commas may be separators or decimal marks: save with semicolons, or if the values are whole, set decimal to point"))
 		}
 		for i := range l.series {
 			e := l.entry(s, i)
@@ -70,7 +70,7 @@ func (l *long) entry(s *sample, i int) entry {
 		e.note("line %d has values but no wavelength, and was left out", l.stray)
 	}
 	if len(l.leftOut) > 0 {
-		e.note("the columns %.40q were not taken for spectra; to read one, set columns.value (--value-column)", l.leftOut)
+		e.note("the columns %.40q were not taken for spectra; to read one, set columns.value", l.leftOut)
 	}
 	if s.percent[i] {
 		e.scale = spectrum.Percent
@@ -93,7 +93,7 @@ func (l *long) entry(s *sample, i int) entry {
 }
 
 // weighDoubt refuses values that are too low to dispel a doubt about their quantity.
-func (f *file) weighDoubt(e *entry, doubt unusable) {
+func (f *file) weighDoubt(e *entry, doubt doubt) {
 	if doubt == "" || e.err != nil || f.opt.Scale != "" || f.lamp {
 		return
 	}

@@ -71,7 +71,7 @@ func (l *long) findSeries(above []scan.Row, column int) error {
 		}
 		return nil
 	} else if l.opt.Columns.Value != "" {
-		return l.errorf(names.Line, "no column of numbers is headed %q: mend columns.value (--value-column)", l.opt.Columns.Value)
+		return l.errorf(names.Line, "%w", errSetting("value-column", "no column of numbers is headed %q: mend columns.value", l.opt.Columns.Value))
 	}
 	return l.errorf(first.Line, "%w", errNoSpectrum)
 }
@@ -142,6 +142,6 @@ func (l *long) chooseSeries(names scan.Row) {
 	case among(heading(*s), "r t y"):
 		s.name = ""
 	case string(names.Cell(l.axes[0])) == "nm" && s.name == "A" && *s.unit == unit{} && l.falls():
-		l.about.doubt = `"nm, A" is how PerkinElmer heads absorbance: export %R or %T, or if A is a sample's name, set scale (--scale)`
+		l.about.doubt = `"nm, A" is how PerkinElmer heads absorbance: export %R or %T, or if A is a sample's name, set scale`
 	}
 }

@@ -67,7 +67,7 @@ func lineUnit(row scan.Row) unit {
 
 // groupUnit reads the label over a group of columns. Right after another text it may as
 // well be that text's value, as in "Material, ABS": then a vague word is only a doubt.
-func groupUnit(row scan.Row, column int) (u unit, doubt unusable) {
+func groupUnit(row scan.Row, column int) (unit, doubt) {
 	label, left := string(row.Cell(column)), string(row.Cell(column-1))
 	u, pure := parseUnit(label)
 	_, afterUnit := parseUnit(left)
@@ -76,7 +76,7 @@ func groupUnit(row scan.Row, column int) (u unit, doubt unusable) {
 		return unit{}, ""
 	case left == "" || afterUnit:
 	case u.refusal == errAbsorbance && u.mayBeName(label) && key(label) != "ks":
-		return unit{}, unusable(fmt.Sprintf("%.40q in line %d may mean absorbance: export %%R or %%T, or if the values are that, set scale (--scale)", label, row.Line))
+		return unit{}, doubt(fmt.Sprintf("%.40q in line %d may mean absorbance: export %%R or %%T, or if the values are that, set scale", label, row.Line))
 	case u.condition.Quantity == "" && !among(key(left), nameHeadings+" "+idHeadings):
 		u.scale = ""
 	}

@@ -19,7 +19,7 @@ import (
 type wide struct {
 	*table
 	title    unit
-	doubt    unusable
+	doubt    doubt
 	over     scan.Row // the row that groups the headings
 	headings scan.Row
 	spectra  []bands
@@ -154,7 +154,7 @@ func (w *wide) choose(found []bands, taken []bool) error {
 		if among(key(b.label), "d e") && len(found) > 1 {
 			u.refusal = errAbsorbance
 		} else if among(key(b.label), "d e") {
-			w.doubt = "D and E head density and extinction: export %R or %T, or if the values are that, set scale (--scale)"
+			w.doubt = "D and E head density and extinction: export %R or %T, or if the values are that, set scale"
 		}
 		over, doubt := groupUnit(w.over, slices.Min(b.columns))
 		if u.condition.Quantity == "" {

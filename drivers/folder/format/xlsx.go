@@ -40,7 +40,7 @@ func readWorkbook(p *pass) error {
 	}
 	switch {
 	case chosen == 0 && p.opt.Sheet != "":
-		return p.errorf(0, "there is no sheet %q: set sheet (--sheet) to one of %.40q", p.opt.Sheet, names[:min(len(names), 20)])
+		return p.errorf(0, "%w", errSetting("sheet", "there is no sheet %q: set sheet to one of %.40q", p.opt.Sheet, names[:min(len(names), 20)]))
 	case read == 0:
 		return cmp.Or(refusal, p.errorf(0, "%w", errNoTable))
 	}
