@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"log/slog"
 	"time"
+
+	"colord/internal/reason"
 )
 
 const keepRetry = 500 * time.Millisecond
@@ -37,7 +39,7 @@ func (s *Supervisor) store(ctx context.Context, reading Reading) (int64, error) 
 		m.CalibrationID = health.Calibration.ID
 	}
 	if problem := health.CalibrationProblem(reading.Time); problem != nil {
-		m.Withheld = problem.Error()
+		m.Withheld, m.WithheldFor = problem.Error(), reason.Of(problem)
 	}
 	return s.host.Keep(ctx, m)
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"time"
+
+	"colord/internal/reason"
 )
 
 // Measurement is a reading from an instrument, with what was known of the instrument then.
@@ -14,6 +16,8 @@ type Measurement struct {
 
 	// Withheld says why the reading must not be judged, such as an expired calibration.
 	Withheld string
+	// WithheldFor says the same as a code.
+	WithheldFor reason.Reason
 }
 
 // Label is what a person says of the sample that they ask to have measured.

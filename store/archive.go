@@ -89,6 +89,9 @@ func (l *Lot) fill(ctx context.Context, archive *Store) error {
 				return err
 			}
 		}
+		if _, err := tx.exec(`INSERT INTO batch_keys SELECT DISTINCT batch, batch_key(batch) FROM results WHERE batch != ''`); err != nil {
+			return err
+		}
 		_, err := tx.exec(fmt.Sprintf(`PRAGMA user_version = %d`, archiveMark))
 		return err
 	})

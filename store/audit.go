@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"colord/internal/reason"
 )
 
 // Change is an entry of the audit trail that tells of something other than a measurement.
@@ -48,6 +50,12 @@ func (s *Store) LastChanges(ctx context.Context, f ChangeFilter, n int) ([]Chang
 	return changes, err
 }
 
+// LastChange rises whenever any process makes a Change.
+func (s *Store) LastChange(ctx context.Context) (seq int64, err error) {
+	err = s.read.QueryRowContext(ctx, `SELECT max(seq) FROM audit INDEXED BY audit_changes WHERE summary IS NOT NULL`).Scan(orZero(&seq))
+	return seq, explain(err)
+}
+
 // Head is an end of the audit chain. Kept elsewhere, it vouches for all entries up to it.
 type Head struct {
 	Seq  int64
@@ -66,7 +74,7 @@ func ParseHead(text string) (Head, error) {
 	seq, seqErr := strconv.ParseInt(number, 10, 64)
 	hash, hashErr := hex.DecodeString(digits)
 	if seqErr != nil || hashErr != nil || seq < 0 || len(hash) != sha256.Size || seq == 0 && [sha256.Size]byte(hash) != (Head{}).Hash {
-		return Head{}, invalid("%q is not a head: give it as 'colord audit verify' printed it, a number, a colon and 64 hexadecimal digits", text)
+		return Head{}, reason.NotAHead.With(text)
 	}
 	return Head{seq, [sha256.Size]byte(hash)}, nil
 }

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"time"
 
+	"colord/internal/names"
+	"colord/internal/reason"
 	"colord/pipeline"
 )
 
@@ -19,7 +21,7 @@ const (
 	Conceded Decision = "conceded" // it did not pass, and may go all the same
 )
 
-// Disposition is a decision, recorded beside a result's verdict. A later one takes its place, and both are kept.
+// Disposition is a decision, recorded beside a result's verdict. All are kept.
 type Disposition struct {
 	ID       int64     `json:"id"`
 	ResultID int64     `json:"result_id"`
@@ -30,22 +32,55 @@ type Disposition struct {
 
 func (d Disposition) String() string { return fmt.Sprintf("%s by %s: %s", d.Decision, d.Who, d.Why) }
 
-// Dispose records a decision on a result. It needs who and why.
+// Ruling is a decision together with what it does to holds.
+type Ruling struct {
+	Disposition
+	Lifts []*Hold `json:"lifts,omitempty"`
+	// OnlyStandard keeps a hold to its result's standard.
+	OnlyStandard bool `json:"only_standard,omitempty"`
+}
+
+// Dispose records a decision on a result. It needs who and why. A release or a concession lifts the result's own holds.
 func (tx *Tx) Dispose(resultID int64, decision Decision, by Author) (Disposition, error) {
-	d := Disposition{ResultID: resultID, Decision: decision, Time: tx.now.UTC().Truncate(time.Microsecond), Author: by}
-	r, err := tx.Result(resultID)
+	holds, err := tx.Holds()
+	if err != nil {
+		return Disposition{}, err
+	}
+	ruling, err := tx.AddRuling(Ruling{Disposition: Disposition{ResultID: resultID, Decision: decision, Author: by}, Lifts: holds.OnResult(resultID)})
+	return ruling.Disposition, err
+}
+
+// AddRuling records a decision, and returns it with its id and time.
+func (tx *Tx) AddRuling(d Ruling) (Ruling, error) {
+	d.Time = tx.now.UTC().Truncate(time.Microsecond)
+	r, err := tx.Result(d.ResultID)
 	if err != nil {
 		return d, err
 	}
 	if err := d.check(&r); err != nil {
 		return d, err
 	}
-	summary := fmt.Sprintf("result %d (%s) %s", r.ID, r.Verdict, decision)
+	summary := fmt.Sprintf("result %d (%s) %s", r.ID, r.Verdict, d.Decision)
 	if r.Batch != "" {
 		summary = fmt.Sprintf("batch %q, %s", r.Batch, summary)
 	}
-	d.ID, err = tx.insert("dispositions", by, summary, integer("result_id", r.ID), text("batch", r.Batch),
-		text("decision", string(decision)), instant("time", d.Time), text("who", by.Who), text("why", by.Why))
+	lifts, standard := column{name: "lifts"}, column{name: "standard"}
+	if d.Decision == Held {
+		d.Lifts = nil
+	} else {
+		ids := []int64{}
+		for _, hold := range d.Lifts {
+			ids, summary = append(ids, hold.ID), fmt.Sprintf("%s; lifts the hold on result %d", summary, hold.ResultID)
+		}
+		lifts = document("lifts", ids)
+	}
+	d.OnlyStandard = d.OnlyStandard && d.Decision == Held && r.Standard != ""
+	if d.OnlyStandard {
+		standard = text("standard", r.Standard)
+	}
+	tx.memo.holds, tx.memo.holdChangesTaken = nil, false
+	d.ID, err = tx.insert("dispositions", d.Author, summary, integer("result_id", r.ID), text("batch", r.Batch),
+		text("decision", string(d.Decision)), instant("time", d.Time), text("who", d.Who), text("why", d.Why), lifts, standard)
 	return d, err
 }
 
@@ -55,32 +90,32 @@ func (d Disposition) check(r *Result) error {
 	case d.Decision != Released && d.Decision != Held && d.Decision != Conceded:
 		return invalid("unknown decision %q: use released, held or conceded", d.Decision)
 	case d.Who == "" || strings.TrimSpace(d.Why) == "":
-		return invalid("a release, hold or concession must say who decided, and why")
+		return reason.NeedsWhy.With("a release, hold or concession")
 	case r.SupersededBy != 0:
-		return invalid("result %d was judged again: decide on result %d", r.ID, r.SupersededBy)
+		return reason.Superseded.With(r.ID, r.SupersededBy)
 	case r.TileCheck:
-		return invalid("result %d is a tile check, not a product: see 'colord tile'", r.ID)
+		return reason.NotAProduct.With(r.ID)
 	case d.Decision == Released && !passed:
-		return invalid("the verdict of result %d is %s, so it cannot be released: concede it to accept it all the same", r.ID, r.Verdict)
+		return reason.NeedsConcession.With(r.ID, r.Verdict)
 	case d.Decision == Conceded && passed:
-		return invalid("the verdict of result %d is %s, so it needs no concession: release it", r.ID, r.Verdict)
+		return reason.NeedsNoConcession.With(r.ID, r.Verdict)
 	}
 	return nil
 }
 
-func dispositions(ctx context.Context, q querier, where string, arg any) ([]Disposition, error) {
-	return collect(ctx, q, func(row scanner) (d Disposition, err error) {
-		err = row.Scan(&d.ID, &d.ResultID, &d.Decision, fromTime(&d.Time), &d.Who, &d.Why)
-		return d, err
-	}, `SELECT id, result_id, decision, time, who, why FROM dispositions WHERE `+where+` ORDER BY id`, arg)
+const selectDisposition = `SELECT id, result_id, decision, time, who, why FROM dispositions WHERE `
+
+func scanDisposition(row scanner) (d Disposition, err error) {
+	err = row.Scan(&d.ID, &d.ResultID, &d.Decision, fromTime(&d.Time), &d.Who, &d.Why)
+	return d, err
 }
 
 // Dispositions returns every decision on a result, oldest first.
 func (s *Store) Dispositions(ctx context.Context, resultID int64) ([]Disposition, error) {
-	return dispositions(ctx, s.read, `result_id = ?`, resultID)
+	return collect(ctx, s.read, scanDisposition, selectDisposition+`result_id = ? ORDER BY id`, resultID)
 }
 
-// BatchDispositions returns every decision on a batch's results, oldest first. The last stands for the batch.
+// BatchDispositions returns every decision on a batch's results, oldest first.
 func (s *Store) BatchDispositions(ctx context.Context, batch string) ([]Disposition, error) {
 	return batchDispositions(ctx, s.read, batch)
 }
@@ -94,12 +129,12 @@ func batchDispositions(ctx context.Context, q querier, batch string) ([]Disposit
 	if batch == "" {
 		return nil, nil
 	}
-	return dispositions(ctx, q, `batch = ?`, batch)
+	return collect(ctx, q, scanDisposition, selectDisposition+`batch IN `+spellings+` ORDER BY id`, batch, names.BatchKey(batch))
 }
 
 // AcceptedResults returns the newest n results that f chooses and whose latest decision is a release or a concession.
 func (s *Store) AcceptedResults(ctx context.Context, f Filter, n int) ([]Result, error) {
 	where, args := f.where()
-	return collect(ctx, s.read, scanResult, selectResult+where+
+	return s.results(ctx, where+
 		` AND r.id IN (SELECT result_id FROM dispositions) AND p.decision != 'held' ORDER BY r.id DESC LIMIT ?`, append(args, n)...)
 }

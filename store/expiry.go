@@ -47,22 +47,16 @@ type member struct {
 	needed         bool
 }
 
-// holdsResult is true of a disposition p that keeps its result on hold.
-const holdsResult = `p.decision = 'held' AND p.id = (SELECT max(id) FROM dispositions WHERE result_id = p.result_id)
-	AND NOT EXISTS (SELECT 1 FROM results WHERE supersedes = p.result_id)`
-
 // selectMembers finds the results ?1, and all that are tied to those or to the readings ?2.
 // One is needed if it is after ?3, or for the reasons in the order below: an undelivered
-// alert, an open average, a hold on it or in its batch, and the last word on an instrument, a tile or a chart.
+// alert, an open average, a hold, and the last word on an instrument, a tile or a chart.
 // The newest rows stay, since SQLite would use their ids again.
 const selectMembers = `WITH mine(id) AS (SELECT value FROM json_each(?1)), used(id) AS (SELECT value FROM json_each(?2))
 	SELECT r.id, r.supersedes, json_insert(coalesce(r.readings, '[]'), '$[#]', r.reading_id), r.id > ?3
 		OR r.id IN (SELECT result_id FROM outbox WHERE result_id IS NOT NULL)
 		OR EXISTS (SELECT 1 FROM open_samples o, json_each(o.readings) m
 			WHERE m.value = r.reading_id OR m.value IN (SELECT value FROM json_each(r.readings)))
-		OR EXISTS (SELECT 1 FROM dispositions p WHERE p.result_id = r.id AND ` + holdsResult + `)
-		OR r.batch != '' AND EXISTS (SELECT 1 FROM dispositions p WHERE p.batch = r.batch AND p.decision = 'held'
-			AND (p.id = (SELECT max(id) FROM dispositions WHERE batch = p.batch) OR ` + holdsResult + `))
+		OR r.id IN (SELECT result_id FROM v_held)
 		OR r.id = (SELECT max(id) FROM results WHERE instrument = r.instrument)
 		OR r.tile_check IS NOT NULL AND r.id = (SELECT t.id FROM ` + countedTileChecks + `
 			AND t.instrument = r.instrument AND t.standard = r.standard ORDER BY t.id DESC LIMIT 1)

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"time"
+
+	"colord/internal/names"
 )
 
 // Job is what an instrument is measuring, from Time until its next job.
@@ -43,7 +45,11 @@ func scanJob(row scanner) (Job, error) {
 
 // SetJob starts a job. Its standard, if it names one, must be in use.
 func (tx *Tx) SetJob(instrument, standard, batch string, by Author) (Job, error) {
-	if err := checkName("the batch", batch); err != nil {
+	if err := names.Check("the batch", batch); err != nil {
+		return Job{}, err
+	}
+	standard, err := tx.StandardName(standard)
+	if err != nil {
 		return Job{}, err
 	}
 	if standard != "" {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strings"
 	"time"
+
+	"colord/internal/reason"
 )
 
 // Alert is a message in the outbox. It is deleted once its receiver has it.
@@ -81,7 +83,7 @@ const whereAlerts = ` WHERE ?1 IN (0, id) AND ?2 IN ('', receiver) AND (NOT ?3 O
 // DiscardAlerts deletes alerts unsent, says so in the audit trail, and returns how many they were.
 func (tx *Tx) DiscardAlerts(f AlertFilter, by Author) (int64, error) {
 	if strings.TrimSpace(by.Why) == "" {
-		return 0, invalid("discarding alerts needs a reason: give one with --why")
+		return 0, reason.DiscardNeedsWhy.With()
 	}
 	return tx.changeAlerts(f, by, "discarded", `DELETE FROM outbox`)
 }
@@ -107,7 +109,7 @@ func (tx *Tx) changeAlerts(f AlertFilter, by Author, done, change string, more .
 		return 0, err
 	}
 	if count == 0 {
-		return 0, notFound("there is no such undelivered alert: see 'colord alert list'")
+		return 0, reason.NoAlert.With()
 	}
 	if _, err := tx.exec(change+whereAlerts, append(args, more...)...); err != nil {
 		return 0, err

@@ -90,7 +90,7 @@ func (f Filter) ids(order string) (string, []any) {
 
 func (s *Store) page(ctx context.Context, f Filter, order string, n int) ([]Result, error) {
 	ids, args := f.ids(order)
-	return collect(ctx, s.read, scanResult, selectResult+"WHERE r.id IN ("+ids+" LIMIT +?) ORDER BY r.id "+order, append(args, n)...)
+	return s.results(ctx, "WHERE r.id IN ("+ids+" LIMIT +?) ORDER BY r.id "+order, append(args, n)...)
 }
 
 // LastResults returns the newest n results that f chooses, oldest first.

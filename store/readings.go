@@ -4,8 +4,11 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"strconv"
+	"strings"
 
 	"colord/acquisition"
+	"colord/internal/reason"
 )
 
 // Reading is a reading as it was taken, with what was known of its instrument then.
@@ -18,7 +21,35 @@ type Reading struct {
 	JobID         int64
 	CalibrationID int64
 	Backlog       bool   // it was already in its folder at start-up
+	History       bool   // it was stored before, or is older than its instrument's others; Backlog is then set too
 	Withheld      string // why it may never be judged, such as an expired calibration
+	// WithheldFor says the same as a code. Withhold sets both.
+	WithheldFor reason.Reason
+}
+
+// Withhold keeps the reading from being judged, unless something else does already.
+func (r *Reading) Withhold(why reason.Reason) {
+	if r.Withheld == "" {
+		r.Withheld, r.WithheldFor = why.Error(), why
+	}
+}
+
+// reasonOfFormat6 gives the code of a sentence that was stored without one. Those sentences can no longer change.
+func reasonOfFormat6(sentence string) reason.Reason {
+	state, isTile := strings.CutPrefix(sentence, "the tile check ")
+	const before = "measure the tile "
+	at := strings.LastIndex(state, before)
+	if !isTile || at < 0 {
+		return reason.Other.With(sentence)
+	}
+	tile, _ := strconv.Unquote(strings.TrimSuffix(state[at+len(before):], " again")) // it only words the remedy
+	switch state = state[:at]; state {
+	case "is due: ":
+		return reason.TileDue.With(tile)
+	case "is overdue: ":
+		return reason.TileOverdue.With(tile)
+	}
+	return reason.TileFailed.With(strings.TrimSuffix(strings.TrimPrefix(state, "failed ("), "): clean and calibrate, then "), tile)
 }
 
 // AddReading stores r, and sets its ID.
@@ -31,6 +62,13 @@ func (tx *Tx) AddReading(r *Reading) (err error) {
 	if len(r.Notes) > 0 {
 		notes = document("notes", r.Notes)
 	}
+	withheldFor, history := column{name: "withheld_for"}, column{name: "history"}
+	if !r.WithheldFor.IsZero() {
+		withheldFor = document("withheld_for", r.WithheldFor)
+	}
+	if r.History {
+		history = boolean("history", true)
+	}
 	r.ID, err = tx.insert("readings", Author{}, "",
 		instant("time", r.Time), text("instrument", r.Instrument), text("name", r.Name),
 		optional("batch", r.Batch), optional("standard", r.Standard),
@@ -38,7 +76,7 @@ func (tx *Tx) AddReading(r *Reading) (err error) {
 		instant("source_time", r.SourceTime), optional("file", r.File), optional("line", int64(r.Line)),
 		optional("model", r.Identity.Model), optional("serial", r.Identity.Serial), optional("firmware", r.Identity.Firmware),
 		optional("job_id", r.JobID), optional("calibration_id", r.CalibrationID), optional("withheld", r.Withheld),
-		notes, document("curves", curves))
+		withheldFor, history, notes, document("curves", curves))
 	return err
 }
 
@@ -54,13 +92,17 @@ func findReading(ctx context.Context, q querier, id int64) (Reading, error) {
 	r := Reading{ID: id}
 	var curves []storedCurve
 	err := q.QueryRowContext(ctx, `SELECT time, instrument, name, batch, standard, is_standard, backlog, source_time, file, line,
-		model, serial, firmware, job_id, calibration_id, withheld, notes, curves FROM readings WHERE id = ?`, id).Scan(
+		model, serial, firmware, job_id, calibration_id, withheld, withheld_for, history, notes, curves FROM readings WHERE id = ?`, id).Scan(
 		fromTime(&r.Time), &r.Instrument, &r.Name, orZero(&r.Batch), orZero(&r.Standard), &r.IsStandard, &r.Backlog,
 		fromTime(&r.SourceTime), orZero(&r.File), orZero(&r.Line),
 		orZero(&r.Identity.Model), orZero(&r.Identity.Serial), orZero(&r.Identity.Firmware),
-		orZero(&r.JobID), orZero(&r.CalibrationID), orZero(&r.Withheld), fromJSON(&r.Notes), fromJSON(&curves))
+		orZero(&r.JobID), orZero(&r.CalibrationID), orZero(&r.Withheld), fromJSON(&r.WithheldFor), orZero(&r.History),
+		fromJSON(&r.Notes), fromJSON(&curves))
 	if errors.Is(err, sql.ErrNoRows) {
 		return r, notFound("there is no reading %d", id)
+	}
+	if r.Withheld != "" && r.WithheldFor.IsZero() {
+		r.WithheldFor = reasonOfFormat6(r.Withheld)
 	}
 	for _, curve := range curves {
 		r.Curves = append(r.Curves, curve.unpack())

@@ -1,12 +1,13 @@
 package store
 
 import (
+	"cmp"
 	"context"
-	"database/sql"
-	"errors"
 	"fmt"
 	"time"
 
+	"colord/internal/names"
+	"colord/internal/reason"
 	"colord/pipeline"
 	"colord/pipeline/drift"
 )
@@ -14,7 +15,8 @@ import (
 // Result is a stored judgement of a reading. Its JSON is what the commands, the API and the alerts give.
 type Result struct {
 	ID         int64     `json:"id"`
-	Time       time.Time `json:"time"` // of the reading
+	Time       time.Time `json:"time"`     // of the reading
+	Measured   time.Time `json:"measured"` // as its export states, else Time
 	Instrument string    `json:"instrument"`
 	Name       string    `json:"name"`
 	Batch      string    `json:"batch"`
@@ -38,6 +40,10 @@ type Result struct {
 	// Disposition is a person's latest decision. It never changes the verdict.
 	Disposition *Disposition `json:"disposition,omitempty"`
 
+	// Hold is the newest hold that covers it, wherever that was made.
+	Hold *Hold `json:"hold,omitempty"`
+	// History marks a record that was stored before, or is older than its instrument's others.
+	History bool `json:"history,omitempty"`
 	// Waiting is set, and ID is 0, in the answer for a reading whose sample is not complete yet.
 	Waiting *Progress `json:"waiting,omitempty"`
 
@@ -49,7 +55,7 @@ type Result struct {
 	Why          string    `json:"why,omitempty"`
 }
 
-// AddResult stores r, and sets its ID and Judged.
+// AddResult stores r, and sets its ID, Judged and Hold.
 func (tx *Tx) AddResult(r *Result) error { return tx.AddChartedResult(r, nil) }
 
 // AddChartedResult is AddResult with the drift chart as r leaves it, if r is on one.
@@ -57,7 +63,7 @@ func (tx *Tx) AddChartedResult(r *Result, chart *drift.Chart) (err error) {
 	var summary string
 	switch {
 	case r.Supersedes != 0:
-		if err := checkName("the batch", r.Batch); err != nil {
+		if err := names.Check("the batch", r.Batch); err != nil {
 			return err
 		}
 		summary = fmt.Sprintf("result %d judged again, against %q: %s", r.Supersedes, r.Standard, r.Verdict)
@@ -78,18 +84,27 @@ func (tx *Tx) AddChartedResult(r *Result, chart *drift.Chart) (err error) {
 	}
 	// As they will read back, so that an alert and a later query agree.
 	r.Time, r.Judged = r.Time.UTC().Truncate(time.Microsecond), time.Now().UTC().Truncate(time.Microsecond)
+	r.Measured = cmp.Or(r.Measured, r.Time).UTC().Truncate(time.Microsecond)
 	r.ID, err = tx.insert("results", Author{r.Who, r.Why}, summary,
 		integer("reading_id", r.ReadingID), instant("time", r.Time), text("instrument", r.Instrument),
 		text("standard", r.Standard), optional("standard_id", r.StandardID), text("batch", r.Batch),
 		text("verdict", string(r.Verdict)), number("delta_e", float64(r.Deciding)),
 		optional("supersedes", r.Supersedes), instant("judged", r.Judged), optional("who", r.Who), optional("why", r.Why),
 		document("detail", &r.Result), readings, tileCheck, charted)
-	return err
+	if err != nil {
+		return err
+	}
+	if r.Supersedes != 0 {
+		tx.memo.holds = nil
+	}
+	holds, err := tx.Holds()
+	r.Hold = holds.Over(r)
+	return cmp.Or(err, tx.noteBatch(r.Batch))
 }
 
 const selectResult = `SELECT r.id, r.time, r.instrument, d.name, r.batch, r.standard, s.version, r.standard_id, r.detail,
 	r.reading_id, d.file, d.line, r.judged, r.supersedes, (SELECT id FROM results WHERE supersedes = r.id), r.who, r.why,
-	r.readings, r.tile_check, p.id, p.decision, p.time, p.who, p.why
+	r.readings, r.tile_check, d.history, coalesce(d.source_time, r.time), p.id, p.decision, p.time, p.who, p.why
 	FROM results r CROSS JOIN readings d ON d.id = r.reading_id LEFT JOIN standards s ON s.id = r.standard_id
 	LEFT JOIN dispositions p ON p.id = (SELECT max(id) FROM dispositions WHERE result_id = r.id) `
 
@@ -100,7 +115,8 @@ func scanResult(row scanner) (Result, error) {
 		&r.Standard, orZero(&r.StandardVersion), orZero(&r.StandardID), fromJSON(&r.Result),
 		&r.ReadingID, orZero(&r.File), orZero(&r.Line),
 		fromTime(&r.Judged), orZero(&r.Supersedes), orZero(&r.SupersededBy), orZero(&r.Who), orZero(&r.Why),
-		fromJSON(&r.Readings), orZero(&r.TileCheck), orZero(&p.ID), orZero(&p.Decision), fromTime(&p.Time), orZero(&p.Who), orZero(&p.Why))
+		fromJSON(&r.Readings), orZero(&r.TileCheck), orZero(&r.History), fromTime(&r.Measured),
+		orZero(&p.ID), orZero(&p.Decision), fromTime(&p.Time), orZero(&p.Who), orZero(&p.Why))
 	if p.ID != 0 {
 		p.ResultID = r.ID
 		r.Disposition = new(p)
@@ -108,18 +124,49 @@ func scanResult(row scanner) (Result, error) {
 	return r, err
 }
 
+// findResults runs selectResult with a clause, and gives each result its hold.
+func findResults(ctx context.Context, q querier, holds Holds, clause string, args ...any) ([]Result, error) {
+	results, err := collect(ctx, q, scanResult, selectResult+clause, args...)
+	for i := range results {
+		results[i].Hold = holds.Over(&results[i])
+	}
+	return results, err
+}
+
+func (s *Store) results(ctx context.Context, clause string, args ...any) ([]Result, error) {
+	holds, err := s.Holds(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return findResults(ctx, s.read, holds, clause, args...)
+}
+
+func (tx *Tx) results(clause string, args ...any) ([]Result, error) {
+	holds, err := tx.Holds()
+	if err != nil {
+		return nil, err
+	}
+	return findResults(context.Background(), tx.tx, holds, clause, args...)
+}
+
 // Result returns a stored result.
 func (s *Store) Result(ctx context.Context, id int64) (Result, error) {
-	return findResult(ctx, s.read, id)
+	found, err := s.results(ctx, `WHERE r.id = ?`, id)
+	return theResult(id, found, err)
 }
 
 // Result is Store.Result within a transaction.
-func (tx *Tx) Result(id int64) (Result, error) { return findResult(context.Background(), tx.tx, id) }
+func (tx *Tx) Result(id int64) (Result, error) {
+	found, err := tx.results(`WHERE r.id = ?`, id)
+	return theResult(id, found, err)
+}
 
-func findResult(ctx context.Context, q querier, id int64) (Result, error) {
-	r, err := scanResult(q.QueryRowContext(ctx, selectResult+`WHERE r.id = ?`, id))
-	if errors.Is(err, sql.ErrNoRows) {
-		return r, notFound("there is no result %d: see 'colord results'", id)
+func theResult(id int64, found []Result, err error) (Result, error) {
+	if err != nil {
+		return Result{}, err
 	}
-	return r, explain(err)
+	if len(found) == 0 {
+		return Result{}, reason.NoResult.With(id)
+	}
+	return found[0], nil
 }

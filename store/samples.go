@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"colord/acquisition"
+	"colord/internal/reason"
 )
 
 // Progress is how many of a sample's readings have been taken.
@@ -68,6 +69,8 @@ type Sample struct {
 	Readings []Reading
 	// Withheld says why they may never be judged together, such as that some are missing.
 	Withheld string
+	// WithheldFor says the same as a code.
+	WithheldFor reason.Reason
 	// Waiver is the anomaly of a sample that is judged although its tile check held it back.
 	Waiver string
 }
@@ -85,7 +88,7 @@ func (tx *Tx) Sample(r *Result) (Sample, error) { return findSample(context.Back
 
 func findSample(ctx context.Context, q querier, r *Result) (Sample, error) {
 	own, err := findReading(ctx, q, r.ReadingID)
-	sample := Sample{Readings: []Reading{own}, Withheld: own.Withheld}
+	sample := Sample{Readings: []Reading{own}, Withheld: own.Withheld, WithheldFor: own.WithheldFor}
 	for _, note := range r.Notes {
 		if note.Code == NoteTileWaived {
 			sample.Waiver = note.Text

@@ -1,17 +1,25 @@
 package store
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"math"
 	"slices"
 	"strings"
+
+	"colord/internal/names"
 )
 
 // Author is who makes a change, and why.
 type Author struct {
 	Who string `json:"who"`
 	Why string `json:"why,omitempty"`
+}
+
+// Check says why a change could not be signed so.
+func (by Author) Check() error {
+	return cmp.Or(names.Check("the author's name", by.Who), names.CheckRemark("the reason", by.Why))
 }
 
 // link is a place in the audit chain.
@@ -37,7 +45,7 @@ func (tx *Tx) Audit(kind string, by Author, summary string) error {
 }
 
 func (tx *Tx) seal(by Author, summary string, subject ...column) error {
-	if err := checkAuthor(by); err != nil {
+	if err := by.Check(); err != nil {
 		return err
 	}
 	m, err := tx.recall()

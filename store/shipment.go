@@ -8,14 +8,16 @@ import (
 	"encoding/json"
 	"errors"
 	"slices"
+
+	"colord/internal/names"
 )
 
 // shippedTables go to a plant's server, each with those of its columns that hold JSON.
 var shippedTables = map[string][]string{
 	"standards":    {"curve", "tolerance"},
-	"readings":     {"notes", "curves"},
+	"readings":     {"notes", "curves", "withheld_for"},
 	"results":      {"detail", "readings"},
-	"dispositions": nil,
+	"dispositions": {"lifts"},
 }
 
 // shippedLinks are the columns that refer to another row, each with that row's table and the name for its key.
@@ -116,20 +118,27 @@ func (p packer) pack(ctx context.Context, e shippedEntry) (json.RawMessage, erro
 			}
 		}
 	}
-	if e.table == "results" && object["readings"] != nil {
-		if object["reading_keys"], err = p.memberKeys(ctx, valueOf[string](row, "readings"), e.Seq); err != nil {
-			return nil, err
-		}
+	switch {
+	case object["readings"] != nil:
+		object["reading_keys"], err = p.listKeys(ctx, "readings", valueOf[string](row, "readings"), e.Seq)
+	case object["lifts"] != nil:
+		object["lift_keys"], err = p.listKeys(ctx, "dispositions", valueOf[string](row, "lifts"), e.Seq)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if batch := valueOf[string](row, "batch"); batch != "" && e.table != "readings" {
+		object["batch_key"] = names.BatchKey(batch)
 	}
 	return json.Marshal(object)
 }
 
-func (p packer) memberKeys(ctx context.Context, list string, before int64) (keys []*string, err error) {
+func (p packer) listKeys(ctx context.Context, table, list string, before int64) (keys []*string, err error) {
 	var ids []int64
 	err = json.Unmarshal([]byte(list), &ids)
 	keys = make([]*string, len(ids))
 	for i := 0; i < len(ids) && err == nil; i++ {
-		keys[i], err = p.key(ctx, rowName{"readings", ids[i]}, before)
+		keys[i], err = p.key(ctx, rowName{table, ids[i]}, before)
 	}
 	return keys, err
 }
@@ -141,7 +150,7 @@ func (p packer) key(ctx context.Context, row rowName, before int64) (*string, er
 		return &key, nil
 	}
 	from := `audit WHERE`
-	if row.table == "standards" {
+	if row.table == "standards" || row.table == "dispositions" {
 		from = `audit INDEXED BY audit_changes WHERE summary IS NOT NULL AND`
 	}
 	var sealed []byte

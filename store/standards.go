@@ -10,6 +10,8 @@ import (
 
 	"colord/acquisition"
 	"colord/acquisition/spectrum"
+	"colord/internal/names"
+	"colord/internal/reason"
 	"colord/pipeline"
 )
 
@@ -63,26 +65,20 @@ func findStandard(ctx context.Context, q querier, missing error, clause string, 
 	return s, explain(err)
 }
 
-func noStandard(name string) error {
-	return notFound("there is no standard named %q: add it, or see 'colord standard list'", name)
-}
-
-func retiredStandard(name string) error {
-	return notFound("the standard %q is retired: add it again to use it", name)
-}
-
-func latestStandard(ctx context.Context, q querier, name string) (Standard, error) {
-	return findStandard(ctx, q, noStandard(name), `WHERE name = ? ORDER BY version DESC LIMIT 1`, name)
+func latestStandard(ctx context.Context, q querier, alike func(context.Context, string) (string, error), name string) (Standard, error) {
+	return byName(ctx, name, alike, func(name string) (Standard, error) {
+		return findStandard(ctx, q, reason.UnknownStandard.With(name), `WHERE name = ? ORDER BY version DESC LIMIT 1`, name)
+	})
 }
 
 // Standard returns the latest version of a standard, which may be retired.
 func (s *Store) Standard(ctx context.Context, name string) (Standard, error) {
-	return latestStandard(ctx, s.read, name)
+	return latestStandard(ctx, s.read, s.alike, name)
 }
 
 // Standard is Store.Standard within a transaction.
 func (tx *Tx) Standard(name string) (Standard, error) {
-	return latestStandard(context.Background(), tx.tx, name)
+	return latestStandard(context.Background(), tx.tx, tx.alike, name)
 }
 
 // StandardByID returns the version that a result points to.
@@ -96,7 +92,7 @@ func (s *Store) StandardByNumber(ctx context.Context, number int) (Standard, err
 }
 
 func standardByNumber(ctx context.Context, q querier, number int) (Standard, error) {
-	return findStandard(ctx, q, notFound("no standard has the product number %d", number),
+	return findStandard(ctx, q, reason.UnknownProduct.With(number),
 		`WHERE number = ? AND NOT retired AND `+isLatest, number)
 }
 
@@ -112,34 +108,11 @@ func (s *Store) RetiredStandards(ctx context.Context) ([]Standard, error) {
 
 // StandardVersions returns every version of a standard, oldest first.
 func (s *Store) StandardVersions(ctx context.Context, name string) ([]Standard, error) {
-	versions, err := collect(ctx, s.read, scanStandard, selectStandard+`WHERE name = ? ORDER BY version`, name)
-	if err == nil && len(versions) == 0 {
-		return nil, noStandard(name)
-	}
-	return versions, err
-}
-
-// StandardInUse returns the id of the version that a reading is judged by now.
-func (tx *Tx) StandardInUse(name string) (int64, error) {
-	m, err := tx.recall()
+	latest, err := s.Standard(ctx, name)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
-	id, known := m.standards[name]
-	if known {
-		return id, nil
-	}
-	var retired bool
-	err = tx.queryRow(`SELECT id, retired FROM standards WHERE name = ? ORDER BY version DESC LIMIT 1`, name).Scan(&id, &retired)
-	switch {
-	case errors.Is(err, sql.ErrNoRows):
-		return 0, noStandard(name)
-	case err == nil && retired:
-		return 0, retiredStandard(name)
-	case err == nil:
-		m.standards[name] = id
-	}
-	return id, err
+	return collect(ctx, s.read, scanStandard, selectStandard+`WHERE name = ? ORDER BY version`, latest.Name)
 }
 
 // AddStandard stores s as the next version of the standard with its name, and returns it as stored.
@@ -169,7 +142,7 @@ func (s Standard) Check() error {
 	if s.Name == "" {
 		return invalid("the standard has no name: give it one")
 	}
-	if err := errors.Join(checkName("the standard's name", s.Name), checkRemark("the description", s.Description)); err != nil {
+	if err := errors.Join(names.Check("the standard's name", s.Name), names.CheckRemark("the description", s.Description)); err != nil {
 		return err
 	}
 	if _, err := pipeline.NewJudge(s.Standard); err != nil {
@@ -185,12 +158,15 @@ func (tx *Tx) checkStandard(s Standard) error {
 	if err := s.Check(); err != nil {
 		return err
 	}
+	if err := tx.checkNewName(s.Name); err != nil {
+		return err
+	}
 	other, err := standardByNumber(context.Background(), tx.tx, s.Number)
 	switch {
 	case errors.Is(err, ErrNotFound):
 		return nil
 	case err == nil && other.Name != s.Name:
-		return invalid("the product number %d belongs to the standard %q: choose another", s.Number, other.Name)
+		return reason.NumberTaken.With(s.Number, other.Name)
 	}
 	return err
 }
@@ -200,7 +176,11 @@ func (tx *Tx) addVersion(s Standard, by Author, change string) (Standard, error)
 	if err != nil {
 		return s, err
 	}
-	delete(tx.memo.standards, s.Name)
+	clear(tx.memo.standards)
+	if tx.addedNames == nil {
+		tx.addedNames = map[string]string{}
+	}
+	tx.addedNames[names.Look(s.Name)] = s.Name
 	s.Time, s.Author = tx.now, by
 	s.ID, err = tx.insert("standards", by, fmt.Sprintf("standard %q version %d: %s", s.Name, s.Version, change),
 		text("name", s.Name), integer("version", int64(s.Version)), boolean("retired", s.Retired),

@@ -11,22 +11,29 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
+
+	"colord/internal/names"
+	"colord/internal/reason"
 
 	"github.com/mattn/go-sqlite3"
 )
 
 // ErrNotFound is wrapped by the error for a record that does not exist.
-var ErrNotFound = errors.New("not found")
+var ErrNotFound = reason.ErrNotFound
 
 // ErrInvalid is wrapped by the error for a change that is refused as it stands.
-var ErrInvalid = errors.New("invalid")
+var ErrInvalid = reason.ErrInvalid
 
 // Store is an open database. It is safe for concurrent use, also beside other processes.
 type Store struct {
 	path  string
 	write *sql.DB // one connection: a second would only wait for SQLite's lock
 	read  *sql.DB
-	memo  memo
+
+	memo          atomic.Pointer[memo]
+	holds         atomic.Pointer[knownHolds]
+	standardNames standardNames
 
 	archive bool
 	soundness
@@ -46,7 +53,7 @@ func init() {
 	sql.Register(driverName, &sqlite3.SQLiteDriver{ConnectHook: func(conn *sqlite3.SQLiteConn) error {
 		// Without a limit, the write-ahead log keeps its greatest size for ever.
 		_, err := conn.Exec("PRAGMA journal_size_limit = 16777216", nil)
-		return errors.Join(err, conn.RegisterFunc("unicode_upper", strings.ToUpper, true))
+		return errors.Join(err, conn.RegisterFunc("unicode_upper", strings.ToUpper, true), conn.RegisterFunc("batch_key", names.BatchKey, true))
 	}})
 }
 

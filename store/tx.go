@@ -16,6 +16,9 @@ type Tx struct {
 
 	memo     *memo
 	recalled bool // the memo has been checked
+
+	store      *Store
+	addedNames map[string]string // of standards, by names.Look
 }
 
 // Write runs change in one durable transaction, which is rolled back if change fails.
@@ -29,14 +32,20 @@ func (s *Store) Write(ctx context.Context, change func(*Tx) error) error {
 		return s.noteDamage(err)
 	}
 	defer tx.Rollback() //nolint:errcheck // it has nothing to undo after a commit
-	if err := change(&Tx{tx: tx, now: time.Now(), memo: &s.memo}); err != nil {
+	// The memo is kept only after a commit.
+	memo := cmp.Or(s.memo.Swap(nil), new(memo))
+	if err := change(&Tx{tx: tx, now: time.Now(), memo: memo, store: s}); err != nil {
 		return s.noteDamage(err)
 	}
 	// The wait for the lock may have been long. After the commit an error would be a lie.
 	if err := s.writable(); err != nil {
 		return err
 	}
-	return s.noteDamage(tx.Commit())
+	if err := tx.Commit(); err != nil {
+		return s.noteDamage(err)
+	}
+	s.memo.Store(memo)
+	return nil
 }
 
 // failure names the database in an error of SQLite's, and leaves any other alone.

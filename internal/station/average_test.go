@@ -29,7 +29,7 @@ func (r *rig) wantProgress(taken int) {
 
 func TestThreeReadingsMakeOneSample(t *testing.T) {
 	r := newRig(t, threes)
-	r.Send(t, shade(t, 0.95)) // alone it would fail
+	r.Send(t, shade(t, 0.93)) // alone it would fail
 	r.wantState(station.StateNone)
 	r.lose(shade(t, 2))
 	r.Send(t, shade(t, 1))
