@@ -62,11 +62,9 @@ func (s *Server) listenTCP(settings Settings) (err error) {
 	if settings.Listen == off {
 		return nil
 	}
-	var key []byte
-	if len(settings.Users) > 0 {
-		if key, err = access.LoadKey(s.station.Store().Path() + ".key"); err != nil {
-			return fmt.Errorf("the key for sessions: %w", err)
-		}
+	gate, err := access.OpenGate(settings.Users, s.station.Store().Path(), time.Duration(settings.Session), s.log)
+	if err != nil {
+		return err
 	}
 	listener, err := net.Listen("tcp", settings.Listen)
 	switch {
@@ -85,7 +83,6 @@ func (s *Server) listenTCP(settings Settings) (err error) {
 	if s.URL = scheme + address.String() + "/"; address.IP.IsUnspecified() {
 		s.URL = scheme + "localhost:" + strconv.Itoa(address.Port) + "/"
 	}
-	gate := access.NewGate(settings.Users, key, time.Duration(settings.Session), s.log)
 	s.doors = append(s.doors, door{listener, onlyHosts(settings.hostNames(), s.handler(settings, gate))})
 	return nil
 }

@@ -4,8 +4,11 @@ import (
 	"crypto/hmac"
 	"crypto/subtle"
 	"errors"
+	"fmt"
+	"io/fs"
 	"log/slog"
 	"net/http"
+	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -34,15 +37,40 @@ type Gate struct {
 
 	mu       sync.Mutex
 	failures failures
-	ended    map[string]bool // sessions that were signed out
+
+	signedOut signOuts
 }
 
 // NewGate returns a gate whose sessions are signed with key, and may change things for the length of a shift.
 func NewGate(credentials []Credential, key []byte, shift time.Duration, log *slog.Logger) *Gate {
 	return &Gate{
 		credentials: credentials, key: key, shift: shift, log: log,
-		failures: failures{}, proved: map[string][]byte{}, ended: map[string]bool{},
+		failures: failures{}, proved: map[string][]byte{},
 	}
+}
+
+// OpenGate is NewGate with the key and the sign-outs that are kept beside a database, so that both outlast a restart.
+func OpenGate(credentials []Credential, database string, shift time.Duration, log *slog.Logger) (g *Gate, err error) {
+	g = NewGate(credentials, nil, shift, log)
+	if len(credentials) == 0 {
+		return g, nil
+	}
+	keyFile := database + ".key"
+	err = g.signedOut.load(database + ".signed-out")
+	if errors.Is(err, errDamagedList) {
+		// Nothing says any more which sessions were ended, so a new key ends them all.
+		log.Warn("the list of sign-outs is damaged, so everyone must sign in again", "file", g.signedOut.path)
+		if err = os.Remove(keyFile); err == nil || errors.Is(err, fs.ErrNotExist) {
+			err = g.signedOut.save()
+		}
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the list of sign-outs: %w; this user must be able to read and write it", err)
+	}
+	if g.key, err = loadKey(keyFile); err != nil {
+		return nil, fmt.Errorf("the key for sessions: %w", err)
+	}
+	return g, nil
 }
 
 // Identify reads a request's token, password or session.

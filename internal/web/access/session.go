@@ -19,11 +19,10 @@ import (
 const (
 	sessionLife = 400 * 24 * time.Hour // the longest that browsers keep a cookie
 	keySize     = 32
-	maxEnded    = 10_000
 )
 
-// LoadKey reads the key that signs sessions, or makes it.
-func LoadKey(path string) ([]byte, error) {
+// loadKey reads the key that signs sessions, or makes it.
+func loadKey(path string) ([]byte, error) {
 	key, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) || err == nil && len(key) != keySize {
 		key = make([]byte, keySize)
@@ -58,43 +57,55 @@ func (g *Gate) setCookie(w http.ResponseWriter, r *http.Request, value string, l
 func (g *Gate) SignIn(w http.ResponseWriter, r *http.Request, name, password string) error {
 	user, err := g.checkPassword(r.RemoteAddr, name, password)
 	if err == nil {
-		g.setCookie(w, r, g.seal(user, strconv.FormatInt(time.Now().Unix(), 10), rand.Text()), sessionLife)
+		// Even if the clock was set back, a new session must not be among those that were ended together.
+		began := max(time.Now().Unix(), g.signedOut.endedUpTo(user.Name)+1)
+		g.setCookie(w, r, g.seal(user, strconv.FormatInt(began, 10), rand.Text()), sessionLife)
 	}
 	return err
 }
 
-// SignOut ends the request's session.
-func (g *Gate) SignOut(w http.ResponseWriter, r *http.Request) {
-	if cookie, err := r.Cookie(g.cookieName()); err == nil && g.session(r).May(Viewer) {
-		g.mu.Lock()
-		defer g.mu.Unlock()
-		if len(g.ended) < maxEnded {
-			g.ended[cookie.Value] = true
-		}
-	}
+// SignOut ends the request's session. After an error, it is ended only until the next reload or restart.
+func (g *Gate) SignOut(w http.ResponseWriter, r *http.Request) error {
 	g.setCookie(w, r, "", -time.Second)
+	user, session, ok := g.sealedSession(r)
+	if !ok {
+		return nil
+	}
+	crowded, err := g.signedOut.add(user.Name, session)
+	if crowded {
+		g.log.Info("a user's list of sign-outs is full, so that user's oldest sessions are ended too", "user", user.Name)
+	}
+	if err != nil {
+		return fmt.Errorf("the sign-out could not be saved, so a copy of the cookie would work after a restart: %w; check that disk, or change the password", err)
+	}
+	return nil
 }
 
-func (g *Gate) session(r *http.Request) Caller {
-	stranger := Caller{Role: Anyone}
+// sealedSession gives the request's session if this station made it, whether or not it has ended since.
+func (g *Gate) sealedSession(r *http.Request) (user Credential, session sessionID, ok bool) {
 	cookie, err := r.Cookie(g.cookieName())
 	if err != nil {
-		return stranger
+		return user, session, false
 	}
 	parts := strings.Split(cookie.Value, ".")
 	name, _ := hex.DecodeString(parts[0]) // the seal decides
 	user, known := g.user(string(name))
 	if !known || len(parts) != 4 || !hmac.Equal([]byte(cookie.Value), []byte(g.seal(user, parts[1], parts[2]))) {
-		return stranger
+		return user, session, false
 	}
 	began, _ := strconv.ParseInt(parts[1], 10, 64) // it was sealed
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	caller, age := user.caller(), time.Since(time.Unix(began, 0)).Abs()
-	switch {
-	case g.ended[cookie.Value] || age > sessionLife:
-		return stranger
-	case age > g.shift && caller.Role > Viewer:
+	hash := sha256.Sum256([]byte(cookie.Value))
+	return user, sessionID{began, hex.EncodeToString(hash[:16])}, true
+}
+
+func (g *Gate) session(r *http.Request) Caller {
+	user, session, ok := g.sealedSession(r)
+	age := time.Since(time.Unix(session.Began, 0)).Abs()
+	if !ok || age > sessionLife || g.signedOut.has(user.Name, session) {
+		return Caller{Role: Anyone}
+	}
+	caller := user.caller()
+	if age > g.shift && caller.Role > Viewer {
 		caller.Role, caller.Lapsed = Viewer, true
 	}
 	return caller

@@ -125,7 +125,9 @@ func ownPage(target string) string {
 }
 
 func (p Pages) signOut(w http.ResponseWriter, r *http.Request) error {
-	p.Gate.SignOut(w, r)
+	if err := p.Gate.SignOut(w, r); err != nil {
+		return err
+	}
 	http.Redirect(w, r, "/sign-in", http.StatusSeeOther)
 	return nil
 }
