@@ -4,10 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 
 	"golang.org/x/sys/unix"
+
+	"colord/internal/platform"
 )
 
 // ErrClaimed is wrapped by the error of a second Claim on one database.
@@ -15,8 +18,9 @@ var ErrClaimed = errors.New("another colord is already running on it")
 
 // Lock is a claim on a database.
 type Lock struct {
-	path string
-	file *os.File
+	path   string
+	folder io.Closer // the lock that cannot be deleted
+	file   *os.File  // the only lock that older colords know
 }
 
 // Claim makes the caller the one daemon of the database at path, until it
@@ -46,7 +50,23 @@ func claimInTurn(path string) (*Lock, error) {
 	return claim(path)
 }
 
+// claim needs the caller to hold lockFolder.
 func claim(path string) (*Lock, error) {
+	folder, err := platform.Claim(path)
+	if errors.Is(err, platform.ErrClaimed) {
+		return nil, ErrClaimed
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%w; keep the database on a local disk", err)
+	}
+	file, err := lockFile(path)
+	if err != nil {
+		return nil, errors.Join(err, folder.Close())
+	}
+	return &Lock{path, folder, file}, nil
+}
+
+func lockFile(path string) (*os.File, error) {
 	// Not the database itself: closing any descriptor of that would drop SQLite's locks.
 	file, err := os.OpenFile(path+".lock", os.O_RDONLY|os.O_CREATE, 0o644)
 	if err != nil {
@@ -54,7 +74,7 @@ func claim(path string) (*Lock, error) {
 	}
 	err = unix.Flock(int(file.Fd()), unix.LOCK_EX|unix.LOCK_NB)
 	if err == nil {
-		return &Lock{path, file}, nil
+		return file, nil
 	}
 	if errors.Is(err, unix.EWOULDBLOCK) {
 		err = ErrClaimed
@@ -87,7 +107,7 @@ func (l *Lock) upgrade(ctx context.Context) error {
 }
 
 // Close gives up the claim.
-func (l *Lock) Close() error { return l.file.Close() }
+func (l *Lock) Close() error { return errors.Join(l.file.Close(), l.folder.Close()) }
 
 // lockFolder makes those who open, migrate or restore the database at path take turns.
 func lockFolder(path string) (*os.File, error) {

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"colord/config"
+	"colord/internal/platform"
 	"colord/internal/station"
 	"colord/store"
 )
@@ -80,6 +81,10 @@ func claimAfterCommands(ctx context.Context, path string, log *slog.Logger) (*st
 }
 
 func isBorrowed(path string) bool {
+	if platform.Claimed(path + borrowed) {
+		return true
+	}
+	// An older colord's command holds only the lock file.
 	if _, err := os.Stat(path + borrowed + ".lock"); err != nil {
 		return false
 	}

@@ -1,0 +1,63 @@
+package platform
+
+import (
+	"errors"
+	"hash/fnv"
+	"io"
+	"os"
+	"path/filepath"
+
+	"golang.org/x/sys/unix"
+)
+
+// A claim on a database is a lock on one byte of its folder, which nobody can delete while the database is in it.
+// The database itself will not do: closing any descriptor of that would drop SQLite's locks.
+
+// ErrClaimed is the error of a second Claim on one database.
+var ErrClaimed = errors.New("the database is claimed")
+
+// Claim marks a database as in use, until the caller closes the claim or its process ends.
+// A folder takes only shared locks, so callers must take turns.
+func Claim(database string) (io.Closer, error) {
+	folder, lock, err := openClaim(database)
+	if err != nil {
+		return nil, err
+	}
+	if isLocked(folder, lock) {
+		return nil, errors.Join(ErrClaimed, folder.Close())
+	}
+	lock.Type = unix.F_RDLCK
+	err = unix.FcntlFlock(folder.Fd(), unix.F_OFD_SETLK, &lock)
+	// A file system without such locks is left to the caller's lock file.
+	if err != nil && !errors.Is(err, unix.EINVAL) && !errors.Is(err, errors.ErrUnsupported) {
+		return nil, errors.Join(os.NewSyscallError("locking its folder", err), folder.Close())
+	}
+	return folder, nil
+}
+
+// Claimed reports whether any process, this one included, has claimed a database. It takes no lock.
+func Claimed(databasePath string) bool {
+	folder, lock, err := openClaim(databasePath)
+	if err != nil {
+		return false
+	}
+	defer folder.Close()
+	return isLocked(folder, lock)
+}
+
+// openClaim gives the database's folder and its byte there, whatever links lead to it.
+// Every release must choose the same byte.
+func openClaim(database string) (*os.File, unix.Flock_t, error) {
+	if target, err := filepath.EvalSymlinks(database); err == nil {
+		database = target
+	}
+	hash := fnv.New64a()
+	hash.Write([]byte(filepath.Base(database)))
+	folder, err := os.Open(filepath.Dir(database))
+	return folder, unix.Flock_t{Start: int64(hash.Sum64() >> 2), Len: 1}, err
+}
+
+func isLocked(folder *os.File, lock unix.Flock_t) bool {
+	lock.Type = unix.F_WRLCK // which any other lock would stand in the way of
+	return unix.FcntlFlock(folder.Fd(), unix.F_OFD_GETLK, &lock) == nil && lock.Type != unix.F_UNLCK
+}
