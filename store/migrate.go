@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"time"
 
 	"github.com/pressly/goose/v3"
@@ -105,25 +106,56 @@ func (s *Store) migrate(ctx context.Context) error {
 	if found.format == 0 {
 		return applyMigrations(ctx, s.write)
 	}
+	if found.archive {
+		return s.openArchive(ctx, found)
+	}
 	if found.format < latestFormat() {
 		if err := upgradeUnclaimed(ctx, s.path, found); err != nil {
 			return err
 		}
 	}
-	if s.archive = found.archive; s.archive {
-		// The writer's settings alone would change the file, and so its checksum.
-		if err := s.write.Close(); err != nil {
-			return err
-		}
-		s.write = s.read
-	}
 	return s.write.PingContext(ctx)
 }
 
-func upgradeUnclaimed(ctx context.Context, path string, found header) error {
-	if info, err := os.Stat(path); err == nil && found.archive && info.Mode()&0o200 == 0 {
-		return fmt.Errorf("it is an archive of format %d, and must stay as it is: open a writable copy of it, which colord migrates", found.format)
+// openArchive never changes the file, since a checkpoint holds its checksum. Even the writer's settings would.
+func (s *Store) openArchive(ctx context.Context, found header) error {
+	if err := s.write.Close(); err != nil {
+		return err
 	}
+	if found.format < latestFormat() {
+		if err := s.readMigratedCopy(ctx); err != nil {
+			return fmt.Errorf("it is an archive of format %d, which is read through a copy in %s (set TMPDIR for another folder): %w", found.format, os.TempDir(), err)
+		}
+	}
+	s.archive, s.write = true, s.read
+	return s.read.PingContext(ctx)
+}
+
+func (s *Store) readMigratedCopy(ctx context.Context) error {
+	name, err := filepath.Abs(filepath.Join(os.TempDir(), "colord-archive"))
+	if err != nil {
+		return err
+	}
+	if s.migrated, err = newDraft(name); err != nil {
+		return err
+	}
+	if _, err := snapshot(ctx, s.path, s.migrated); err != nil {
+		return err
+	}
+	db, err := connect(string(s.migrated), draftOptions, 1)
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(applyMigrations(ctx, db), db.Close(), s.read.Close()); err != nil {
+		return err
+	}
+	if db, err = connect(string(s.migrated), readerOptions, maxReaders); err == nil {
+		s.read = db
+	}
+	return err
+}
+
+func upgradeUnclaimed(ctx context.Context, path string, found header) error {
 	lock, err := claim(path)
 	if errors.Is(err, ErrClaimed) {
 		return fmt.Errorf("it has format %d, and an older colord is running on it: restart the daemon, which migrates it to format %d", found.format, latestFormat())

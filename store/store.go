@@ -35,7 +35,8 @@ type Store struct {
 	holds         atomic.Pointer[knownHolds]
 	standardNames standardNames
 
-	archive bool
+	archive  bool
+	migrated draft // the copy through which an older archive is read
 	soundness
 }
 
@@ -115,7 +116,12 @@ func connect(path, options string, connections int) (*sql.DB, error) {
 func (s *Store) Path() string { return s.path }
 
 // Close closes the database. The writer goes last, since it folds the log into the file.
-func (s *Store) Close() error { return errors.Join(s.read.Close(), s.write.Close()) }
+func (s *Store) Close() error {
+	if s.migrated != "" {
+		defer s.migrated.discard()
+	}
+	return errors.Join(s.read.Close(), s.write.Close())
+}
 
 // explain adds the remedy to SQLite's errors.
 func explain(err error) error {
