@@ -159,9 +159,12 @@ func CheckBackup(ctx context.Context, path string) (c Copy, err error) {
 	if err != nil || c.Format < latestFormat() || found.archive {
 		return c, err
 	}
-	audit, err := (&Store{path: path, read: db}).Verify(ctx, nil, nil)
-	c.Audit = &audit
-	return c, err
+	v := newVerifier(db, nil)
+	c.Audit = &v.Verification
+	if err := v.checkRecords(ctx, nil); err != nil {
+		return c, fmt.Errorf("database %s: checking the audit chain: %w", path, explain(err))
+	}
+	return c, nil
 }
 
 func checkIntegrity(ctx context.Context, q querier) error {

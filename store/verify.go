@@ -14,28 +14,7 @@ import (
 // sealedTables are all that Tx.insert writes to.
 var sealedTables = []string{"standards", "jobs", "calibrations", "readings", "results", "dispositions", "checkpoints"}
 
-const (
-	verifyPage = 1000 // entries
-	maxFaults  = 100
-)
-
-// Fault is a place where the records and the audit chain disagree.
-type Fault struct {
-	Table   string `json:"table"`
-	ID      int64  `json:"id"`              // the row; in audit, the entry's number; 0 for a view
-	Entry   int64  `json:"entry,omitempty"` // the audit entry that seals the row
-	Problem string `json:"problem"`
-}
-
-func (f Fault) String() string {
-	switch {
-	case f.Problem == viewChanged:
-		return fmt.Sprintf("the view %s %s", f.Table, f.Problem)
-	case f.Table == "audit":
-		return fmt.Sprintf("audit entry %d %s", f.ID, f.Problem)
-	}
-	return fmt.Sprintf("%s row %d %s", f.Table, f.ID, f.Problem)
-}
+const verifyPage = 1000 // entries
 
 // Verification is the outcome of a check of the audit chain.
 type Verification struct {
@@ -53,6 +32,9 @@ type verifier struct {
 	kept     []Head
 	previous link
 	tables   map[string]*tableWalk
+
+	standards map[int64]*sealedStandard // by id
+	damaged   bool                      // SQLite found fault with the file
 }
 
 type tableWalk struct {
@@ -68,14 +50,39 @@ type rowSeal struct {
 	digest []byte
 }
 
-// Verify checks every audit entry and every row of history, up to the chain's end
-// when it began, and that each kept head lies on the chain. It reads a page at a
-// time, beside any writer. progress, if given, is told the entries done and their total.
+// Verify checks the file's integrity, its views, indexes and triggers, every audit entry and every row of
+// history up to the chain's end when it began, and that each kept head lies on the chain. It holds up
+// no writer. progress, if given, is told the entries done and their total.
 func (s *Store) Verify(ctx context.Context, kept []Head, progress func(done, total int64)) (Verification, error) {
-	v := verifier{db: s.read, kept: kept, tables: map[string]*tableWalk{}}
-	v.Faults = []Fault{}
+	v := newVerifier(s.read, kept)
 	if s.archive {
 		return v.Verification, invalid("%s is an archive, which has no audit chain of its own: run 'colord archive check' on its station", s.path)
+	}
+	err := v.checkFile(ctx)
+	if err == nil {
+		err = v.checkRecords(ctx, progress)
+	}
+	switch {
+	case err == nil:
+	case ctx.Err() == nil && (v.damaged || isDamage(err)):
+		v.damageFault(fmt.Sprintf("its records could not be checked beyond audit entry %d", v.Head.Seq))
+	default:
+		return v.Verification, fmt.Errorf("database %s: checking the audit chain: %w", s.path, explain(err))
+	}
+	return v.Verification, nil
+}
+
+func newVerifier(db *sql.DB, kept []Head) *verifier {
+	return &verifier{
+		Verification: Verification{Faults: []Fault{}},
+		db:           db, kept: kept, tables: map[string]*tableWalk{}, standards: map[int64]*sealedStandard{},
+	}
+}
+
+// checkRecords is all of Verify but the file's integrity.
+func (v *verifier) checkRecords(ctx context.Context, progress func(done, total int64)) error {
+	if err := v.checkSchema(ctx); err != nil {
+		return err
 	}
 	end, err := v.findEnds(ctx)
 	for next := int64(math.MinInt64); err == nil && next <= end; next = v.previous.seq + 1 {
@@ -92,20 +99,17 @@ func (s *Store) Verify(ctx context.Context, kept []Head, progress func(done, tot
 			err = v.checkRows(ctx, table, v.tables[table].last)
 		}
 	}
-	if err == nil {
-		err = v.checkViews(ctx)
-	}
-	for _, head := range kept {
-		if head.Seq > v.previous.seq {
-			v.fault(Fault{"audit", head.Seq, 0, fmt.Sprintf("of the kept head is gone: the chain was cut after entry %d, or this is an older copy", v.previous.seq)})
-		}
-	}
 	v.Head.Seq = v.previous.seq
 	copy(v.Head.Hash[:], v.previous.hash)
 	if err != nil {
-		err = fmt.Errorf("database %s: checking the audit chain: %w", s.path, explain(err))
+		return err
 	}
-	return v.Verification, err
+	for _, head := range v.kept {
+		if head.Seq > v.previous.seq {
+			v.rowFault("audit", head.Seq, 0, fmt.Sprintf("of the kept head is gone: the chain was cut after entry %d, or this is an older copy", v.previous.seq))
+		}
+	}
+	return nil
 }
 
 // findEnds uses one statement, so that the chain and the tables are seen at the same moment.
@@ -118,12 +122,6 @@ func (v *verifier) findEnds(ctx context.Context) (end int64, err error) {
 	}
 	err = v.db.QueryRowContext(ctx, query).Scan(into...)
 	return end, err
-}
-
-func (v *verifier) fault(f Fault) {
-	if v.FaultCount++; len(v.Faults) < maxFaults {
-		v.Faults = append(v.Faults, f)
-	}
 }
 
 func (v *verifier) checkPage(ctx context.Context, first, end int64) (entries int, err error) {
@@ -146,15 +144,15 @@ func (v *verifier) checkEntry(entry []column) {
 	v.previous = this
 	for _, head := range v.kept {
 		if head.Seq == this.seq && !bytes.Equal(head.Hash[:], this.hash) {
-			v.fault(Fault{"audit", this.seq, 0, "is not the kept head: the chain up to it was rewritten, or the head is another database's"})
+			v.rowFault("audit", this.seq, 0, "is not the kept head: the chain up to it was rewritten, or the head is another database's")
 		}
 	}
 	content := slices.DeleteFunc(slices.Clone(entry), func(c column) bool { return c.name == "hash" })
 	switch {
 	case this.seq > previous.seq+1:
-		v.fault(Fault{"audit", previous.seq + 1, 0, fmt.Sprintf("is missing: the chain goes on at entry %d", this.seq)})
+		v.rowFault("audit", previous.seq+1, 0, fmt.Sprintf("is missing: the chain goes on at entry %d", this.seq))
 	case !bytes.Equal(digest(previous.hash, content), this.hash):
-		v.fault(Fault{"audit", this.seq, 0, "does not match its hash: it was changed or moved, or the hash before it was"})
+		v.rowFault("audit", this.seq, 0, "does not match its hash: it was changed or moved, or the hash before it was")
 		return
 	}
 	if id := valueOf[int64](entry, "ref"); id != 0 {
@@ -165,14 +163,17 @@ func (v *verifier) checkEntry(entry []column) {
 func (v *verifier) expect(table string, id int64, seal rowSeal) {
 	walk, known := v.tables[table]
 	if !known {
-		v.fault(Fault{"audit", seal.entry, 0, fmt.Sprintf("seals a row of %q, which is no table of history", table)})
+		v.rowFault("audit", seal.entry, 0, fmt.Sprintf("seals a row of %q, which is no table of history", table))
 		return
 	}
 	if _, twice := walk.page[id]; twice || id < walk.next {
-		v.fault(Fault{table, id, seal.entry, "was sealed out of turn: a row was deleted, and its id used again"})
+		v.rowFault(table, id, seal.entry, "was sealed out of turn: a row was deleted, and its id used again")
 		return
 	}
 	walk.page[id] = seal
+	if table == "standards" {
+		v.standards[id] = &sealedStandard{entry: seal.entry}
+	}
 }
 
 // checkRows holds a table's rows, up to an id, against the seals of the present page.
@@ -188,12 +189,13 @@ func (v *verifier) checkRows(ctx context.Context, table string, last int64) erro
 		delete(walk.page, id)
 		switch {
 		case !sealed:
-			v.fault(Fault{table, id, 0, "has no sound audit entry: colord did not write it, or its entry was changed or removed"})
+			v.rowFault(table, id, 0, "has no sound audit entry: colord did not write it, or its entry was changed or removed")
 		case !bytes.Equal(digest(nil, row), seal.digest):
-			v.fault(Fault{table, id, seal.entry, "was changed after it was sealed"})
+			v.rowFault(table, id, seal.entry, "was changed after it was sealed")
 		default:
 			v.Rows++
 			sound[id] = true
+			v.checkSoundRow(table, row, seal.entry)
 		}
 	}, `SELECT * FROM `+table+` WHERE id BETWEEN ? AND ? ORDER BY id`, walk.next, last)
 	if err == nil && table == "results" {
@@ -208,7 +210,7 @@ func (v *verifier) checkRows(ctx context.Context, table string, last int64) erro
 		if walk.archived.has(id) {
 			v.Archived++
 		} else {
-			v.fault(Fault{table, id, walk.page[id].entry, "was deleted"})
+			v.rowFault(table, id, walk.page[id].entry, "was deleted")
 		}
 	}
 	clear(walk.page)

@@ -7,29 +7,30 @@ import (
 	"sync"
 )
 
-// Views and spans have no seals, yet a change to them alters what people see of sound records.
+// Spans, views, indexes and triggers have no seals, yet a change to them alters what is stored or seen.
 
 // checkSpans finds sound results that a search by date would miss, or give twice.
 func (v *verifier) checkSpans(ctx context.Context, first, last int64, sound map[int64]bool) error {
 	return eachRow(ctx, v.db, func(row []column) {
 		if id := valueOf[int64](row, "id"); sound[id] {
-			v.fault(Fault{"results", id, 0, "is not found as it should be in a search by date: the table result_spans was changed"})
+			v.rowFault("results", id, 0, "is not found as it should be in a search by date: the table result_spans was changed")
 		}
 	}, `SELECT id FROM results r WHERE id BETWEEN ? AND ? AND (SELECT count(*) = 1 AND min(r.time BETWEEN s.earliest AND s.latest)
 		FROM result_spans s WHERE s.first BETWEEN r.id - 255 AND r.id) IS NOT 1`, first, last)
 }
 
-type view struct{ name, definition string }
+// schemaObject is a view, an index or a trigger.
+type schemaObject struct{ kind, name, definition string }
 
-func listViews(ctx context.Context, db *sql.DB) ([]view, error) {
-	return collect(ctx, db, func(row scanner) (v view, err error) {
-		err = row.Scan(&v.name, &v.definition)
-		return v, err
-	}, `SELECT name, sql FROM sqlite_schema WHERE type = 'view' ORDER BY name`)
+func listSchema(ctx context.Context, db *sql.DB) ([]schemaObject, error) {
+	return collect(ctx, db, func(row scanner) (o schemaObject, err error) {
+		err = row.Scan(&o.kind, &o.name, orZero(&o.definition))
+		return o, err
+	}, `SELECT lower(type), name, sql FROM sqlite_schema WHERE lower(type) <> 'table' ORDER BY type, name`)
 }
 
-// ownViews are those that the migrations make.
-var ownViews = sync.OnceValues(func() ([]view, error) {
+// ownSchema is what the migrations make.
+var ownSchema = sync.OnceValues(func() ([]schemaObject, error) {
 	db, err := sql.Open(driverName, ":memory:")
 	if err != nil {
 		return nil, err
@@ -39,22 +40,33 @@ var ownViews = sync.OnceValues(func() ([]view, error) {
 	if err := applyMigrations(context.Background(), db); err != nil {
 		return nil, err
 	}
-	return listViews(context.Background(), db)
+	return listSchema(context.Background(), db)
 })
 
-// checkViews lets people add views of their own.
-func (v *verifier) checkViews(ctx context.Context) error {
-	own, err := ownViews()
+// checkSchema lets people add views and indexes of their own, but no triggers, since those can write.
+func (v *verifier) checkSchema(ctx context.Context) error {
+	own, err := ownSchema()
 	if err != nil {
 		return err
 	}
-	found, err := listViews(ctx, v.db)
+	found, err := listSchema(ctx, v.db)
+	if err != nil {
+		return err
+	}
 	for _, want := range own {
-		if err == nil && !slices.Contains(found, want) {
-			v.fault(Fault{Table: want.name, Problem: viewChanged})
+		switch {
+		case slices.Contains(found, want):
+		case want.kind == "view":
+			v.fault(Fault{Kind: want.kind, Table: want.name, Problem: "was changed or dropped, so what it shows cannot be trusted"})
+		default:
+			v.fault(Fault{Kind: want.kind, Table: want.name, Problem: "was changed or dropped: make it again as a backup has it, or restore that backup"})
 		}
 	}
-	return err
+	for _, o := range found {
+		isOwn := func(want schemaObject) bool { return want.kind == o.kind && want.name == o.name }
+		if o.kind == "trigger" && !slices.ContainsFunc(own, isOwn) {
+			v.fault(Fault{Kind: o.kind, Table: o.name, Problem: "is not colord's, and can change what is stored: find out who added it, and drop it"})
+		}
+	}
+	return nil
 }
-
-const viewChanged = "was changed or dropped, so what it shows cannot be trusted"

@@ -237,9 +237,9 @@ func TestLabViews(t *testing.T) {
 func BenchmarkVerify(b *testing.B) {
 	const results = 20_000
 	db, reading := storetest.Open(b), storetest.Green1(b)
-	storetest.Write(b, db, func(tx *store.Tx) error { return addUnjudged(tx, reading, results) })
+	storetest.Judged(b, db, reading, results)
 	for b.Loop() {
-		if v, err := db.Verify(b.Context(), nil, nil); err != nil || v.Rows != 2*results {
+		if v, err := db.Verify(b.Context(), nil, nil); err != nil || v.Rows != 2*results+1 || v.FaultCount != 0 {
 			b.Fatal(v, err)
 		}
 	}

@@ -86,6 +86,8 @@ func newAuditVerifyCommand() *cobra.Command {
 		Short: "Check every record against the hash chain, and print the chain's head",
 		Long: `Check every record against the hash chain, and print the chain's head. It exits with 1 on a fault.
 
+It also checks the file's integrity, its views, indexes and triggers, and that each result has its standard's limits.
+
 Keep the head where nobody who can write to the database can change it. Only a check with --head
 finds a chain that was cut short, or written anew. The daemon may keep running.`,
 		Example: `  colord audit verify
