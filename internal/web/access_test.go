@@ -89,6 +89,8 @@ func TestASessionSignsChangesAndOutlastsARestart(t *testing.T) {
 	r.call("GET /api/v1/instruments", "", "Cookie", cookie+"0").want(401)
 	r.call("POST /sign-out", "", "Cookie", cookie).want(303)
 	r.call("GET /api/v1/instruments", "", "Cookie", cookie).want(401)
+	r.restart()
+	r.call("GET /api/v1/instruments", "", "Cookie", cookie).want(401)
 }
 
 func TestFailedSignInsAreLimitedAndLeaveNoSecretInTheLog(t *testing.T) {
