@@ -1,6 +1,8 @@
 BIN := $(CURDIR)/bin
 GOLANGCI_LINT := $(BIN)/golangci-lint-v2.15.0
 NFPM := $(BIN)/nfpm-v2.48.0
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
+APIDIFF := $(BIN)/apidiff-$(APIDIFF_VERSION)
 
 # The package's version is the last tag, like v1.2.0, with the commits since; without a tag, the commit's time.
 VERSION ?= $(or $(shell git describe --tags --match 'v[0-9]*' 2>/dev/null | sed 's/^v//; s/-\([0-9]*\)-g/+\1.g/; s/-/~/g'),$(UNTAGGED),0~unknown)
@@ -13,7 +15,7 @@ CROSS_CC_amd64 := x86_64-linux-gnu-gcc
 RELEASE = -ldflags '-s -X colord/internal/version.release=$(VERSION)'
 DEB = dist/colord-qc_$(VERSION)_$(ARCH).deb
 
-.PHONY: build demo test test-deps lint bench deb check-deb check-arm64 check-go-install check-installed clean
+.PHONY: build demo test test-deps lint bench check-release keep-release deb check-deb check-arm64 check-go-install check-installed clean
 
 build:
 	go build -o $(BIN)/colord ./cmd/colord
@@ -31,14 +33,21 @@ test-deps:
 
 lint: $(GOLANGCI_LINT)
 	go build ./...
-	go vet -tags manual ./...
-	$(GOLANGCI_LINT) run --build-tags manual ./...
+	go vet -tags manual,release ./...
+	$(GOLANGCI_LINT) run --build-tags manual,release ./...
 
 # The benchmarks behind the speed goals, one package at a time. BENCH=. runs all that there are.
 BENCH ?= Against|SixteenInstruments|AtAMillion|Idle|LastByteToRegister|FileToVerdict|CompareScaling
 bench:
 	go test -p 1 -timeout 1h -run '^$$' -bench '$(BENCH)' $(TESTFLAGS) \
 		$$(grep -rE --include='*_test.go' '^func Benchmark' . | grep -E '$(firstword $(subst /, ,$(BENCH)))' | sed 's|/[^/]*_test.go:.*||' | sort -u)
+
+check-release: $(APIDIFF)
+	APIDIFF='$(APIDIFF)' .ci/release check $(PART)
+
+# After a release: 'make keep-release COMMIT=…' makes it the one that check-release holds to.
+keep-release: $(APIDIFF)
+	APIDIFF='$(APIDIFF)' .ci/release keep $(COMMIT)
 
 deb: $(NFPM)
 	$(if $(CROSS_CC_$(ARCH)),,$(error ARCH is $(ARCH): use amd64 or arm64))
@@ -72,3 +81,7 @@ $(GOLANGCI_LINT):
 $(NFPM):
 	GOBIN=$(BIN) go install github.com/goreleaser/nfpm/v2/cmd/nfpm@v2.48.0
 	mv $(BIN)/nfpm $@
+
+$(APIDIFF):
+	GOBIN=$(BIN) go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+	mv $(BIN)/apidiff $@

@@ -21,6 +21,8 @@ func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"colord": main})
 }
 
+var scriptCommands = map[string]func(*testscript.TestScript, bool, []string){"status": expectStatus, "until": repeatUntil, "near": expectNear}
+
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata/script",
@@ -28,7 +30,7 @@ func TestScripts(t *testing.T) {
 			env.Setenv("TESTDATA", testenv.Data())
 			return nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": expectStatus, "until": repeatUntil, "near": expectNear},
+		Cmds: scriptCommands,
 	})
 }
 
