@@ -2,6 +2,7 @@ package config
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"maps"
@@ -33,6 +34,11 @@ func (s Section) IsEmpty() bool { return len(s.values) == 0 }
 
 // Equal reports whether two sections set the same values.
 func (s Section) Equal(other Section) bool { return reflect.DeepEqual(s.values, other.values) }
+
+// Digest is the same for sections that are Equal. It can be stored, as it shows no value.
+func (s Section) Digest() string {
+	return fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%#v", s.values)))
+}
 
 // Errorf returns an error at key's line, or at the table's if key is empty or not set.
 func (s Section) Errorf(key, format string, args ...any) error {

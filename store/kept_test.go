@@ -145,11 +145,13 @@ func fillKept(tx *store.Tx, standard store.Standard, last store.Result) error {
 	_, jobErr := tx.SetJob("bench", standard.Name, "B1", by)
 	_, calibrationErr := tx.AddCalibration("bench", acquisition.Calibration{Kind: "white", Serial: "0001", Who: by.Who})
 	_, disposeErr := tx.Dispose(2, store.Conceded, by)
+	_, holdErr := tx.Dispose(last.ID, store.Held, by)
 	file := acquisition.FileProgress{
 		FileState: acquisition.FileState{Path: "today.csv", Head: 1, Rejected: true},
 		Add:       []acquisition.RecordKey{1, 2}, Problems: []acquisition.Problem{{Line: 4, Reason: "the row is cut short"}},
 	}
-	return errors.Join(jobErr, calibrationErr, disposeErr,
+	return errors.Join(jobErr, calibrationErr, disposeErr, holdErr,
+		tx.ChangeSource("bench", func(s *store.Source) { s.NewestStated, s.Watched = time.Now(), time.Now() }),
 		tx.AddResult(&again), tx.AddChartedResult(&average, &drift.Chart{}),
 		tx.SetOpenSample("bench", store.OpenSample{Standard: standard.Name, Size: 3, Readings: []store.Reading{{ID: 3}}}),
 		tx.SaveProgress("bench", &acquisition.Progress{Files: []acquisition.FileProgress{file}}),

@@ -74,7 +74,7 @@ func (s *sealedStandard) compare(result []column) (string, error) {
 	}
 	want, verdict := s.blank, pipeline.Verdict(valueOf[string](result, "verdict"))
 	switch {
-	case verdict == pipeline.NotJudged && len(got.Checks) == 0:
+	case (verdict == pipeline.NotJudged || verdict == pipeline.Fail) && len(got.Checks) == 0:
 		return "", nil
 	case !sameBound(got.Limit, want.Limit):
 		return fmt.Sprintf("its limit is %g, and the standard's %g", got.Limit, want.Limit), nil

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"colord/internal/app"
 	"colord/store"
 )
 
@@ -25,7 +26,7 @@ func (c *alertChange) register(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&c.filter.Refused, "refused", false, "choose only alerts that are set aside")
 }
 
-func (c *alertChange) run(cmd *cobra.Command, args []string, done string, change func(*store.Tx) (int64, error)) (err error) {
+func (c *alertChange) run(cmd *cobra.Command, args []string, done string, change func(app.App) (int64, error)) (err error) {
 	if len(args) == 1 {
 		if c.filter.ID, err = strconv.ParseInt(args[0], 10, 64); err != nil || c.filter.ID < 1 {
 			return fmt.Errorf("%q is not an alert's id: see 'colord alert list'", args[0])
@@ -35,8 +36,8 @@ func (c *alertChange) run(cmd *cobra.Command, args []string, done string, change
 		return errors.New("choose alerts by an id, --receiver or --refused: see 'colord alert list'")
 	}
 	var count int64
-	err = c.station.write(cmd, func(tx *store.Tx) (err error) {
-		count, err = change(tx)
+	err = c.station.withStore(cmd, func(db *store.Store) (err error) {
+		count, err = change(c.station.app(db))
 		return err
 	})
 	if err == nil {
@@ -63,7 +64,7 @@ func newAlertRetryCommand() *cobra.Command {
 					return fmt.Errorf("%q shows only the present, and takes no alerts: choose another receiver", to)
 				}
 			}
-			return c.run(cmd, args, "queued", func(tx *store.Tx) (int64, error) { return tx.RetryAlerts(c.filter, to, c.by.author()) })
+			return c.run(cmd, args, "queued", func(a app.App) (int64, error) { return a.RetryAlerts(cmd.Context(), c.filter, to, c.by.author()) })
 		},
 	}
 	c.register(cmd)
@@ -79,7 +80,7 @@ func newAlertDiscardCommand() *cobra.Command {
 		Example: `  colord alert discard 17 --why "passed on by telephone"
   colord alert discard --receiver old-mes --why "that system is gone"`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return c.run(cmd, args, "discarded", func(tx *store.Tx) (int64, error) { return tx.DiscardAlerts(c.filter, c.by.author()) })
+			return c.run(cmd, args, "discarded", func(a app.App) (int64, error) { return a.DiscardAlerts(cmd.Context(), c.filter, c.by.author()) })
 		},
 	}
 	c.register(cmd)

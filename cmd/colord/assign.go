@@ -17,13 +17,13 @@ func newAssignCommand() *cobra.Command {
 		Short: "Judge stored readings against a standard, as new results",
 		Long: `Judge the readings behind results again, against a standard's present version.
 
-The earlier results stay, marked as superseded. The line's signal does not change.`,
+The earlier results stay, marked as superseded. A pass on show ends, and the new result is not shown.`,
 		Example: `  colord assign 41 42 --standard Green-1 --batch 24-0117 --why "measured before the job was set"`,
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return o.station.withStore(cmd, func(db *store.Store) error {
 				return judgeEach(cmd.OutOrStdout(), args, asJSON, func(id int64) (store.Result, error) {
-					return app.Assign(cmd.Context(), db, id, o.standard, o.batch, o.by.author())
+					return o.station.app(db).Assign(cmd.Context(), id, app.Assignment{Standard: o.standard, Batch: o.batch}, o.by.author())
 				})
 			})
 		},

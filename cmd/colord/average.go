@@ -3,7 +3,6 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"colord/internal/app"
 	"colord/store"
 )
 
@@ -25,7 +24,7 @@ The results stay as they are, and the line's signal does not change.`,
 		if err != nil {
 			return err
 		}
-		result, err := app.Average(cmd.Context(), db, ids, by.author())
+		result, err := o.station.app(db).Average(cmd.Context(), ids, by.author())
 		if err != nil {
 			return err
 		}

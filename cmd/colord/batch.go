@@ -46,7 +46,7 @@ func printBatch(out io.Writer, b *app.Batch) error {
 		}
 		remark := present.RowRemark(&a.Result.Result) + " " + notes.Marks(a.Notes)
 		table.Row(strconv.Itoa(a.Number), strconv.FormatInt(a.ID, 10), present.Time(a.Time), a.Standard, string(a.Verdict),
-			a.Deciding.String(), a.Delta.L.Signed(), a.Delta.A.Signed(), a.Delta.B.Signed(), moved, decisionOf(a.Disposition), strings.TrimSpace(remark))
+			a.Deciding.String(), a.Delta.L.Signed(), a.Delta.A.Signed(), a.Delta.B.Signed(), moved, standingWord(&a.Result), strings.TrimSpace(remark))
 	}
 	if err := table.Flush(); err != nil {
 		return err
@@ -56,6 +56,12 @@ func printBatch(out io.Writer, b *app.Batch) error {
 			fmt.Fprintln(out)
 		}
 		fmt.Fprintf(out, "%s  result %d %s\n", present.Time(d.Time), d.ResultID, present.Text(d.String()))
+	}
+	if len(b.Finals) > 1 {
+		fmt.Fprintf(out, "\nThe batch has %d standards. The worst of their last attempts is result %d: %s\n", len(b.Finals), b.Deciding().ID, b.Verdict)
+	}
+	for _, hold := range b.Holds {
+		fmt.Fprintf(out, "ON HOLD: result %d is %s\n", hold.ResultID, present.Text(hold.String()))
 	}
 	return notes.Write(out)
 }

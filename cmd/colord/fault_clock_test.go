@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"colord/internal/signal"
 	"colord/internal/station"
 	"colord/internal/testkit/testenv"
 )
@@ -56,9 +57,9 @@ func TestClockSetBetweenRuns(t *testing.T) {
 			s.must(os.Mkdir(s.path("later"), 0o755))
 			d = s.open()
 			testenv.Eventually(t, "the waiting alert is delivered", func() bool { return s.text("later/told") != "" })
-			testenv.Eventually(t, "the short calibration has expired", func() bool { return status("expiring").State == station.StateNotJudged })
+			testenv.Eventually(t, "the short calibration has expired", func() bool { return status("expiring").State == signal.NotJudged })
 			s.colord("measure", "fresh")
-			if got := status("fresh"); got.State != station.StatePass {
+			if got := status("fresh"); got.State != signal.Pass {
 				t.Errorf("with a calibration that still holds: %s, %s", got.State, got.Reason)
 			}
 			if got := status("tiled").Tile; got.State != "due" {

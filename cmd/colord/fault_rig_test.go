@@ -17,6 +17,7 @@ import (
 
 	"github.com/simonvetter/modbus"
 
+	"colord/internal/signal"
 	"colord/internal/station"
 	"colord/internal/testkit/testenv"
 	"colord/internal/web/api"
@@ -188,7 +189,7 @@ func (d *running) awaitFault(words string) {
 	d.Helper()
 	testenv.Eventually(d, "every line shows a fault that says "+words, func() bool {
 		return !slices.ContainsFunc(d.statuses(), func(s station.Status) bool {
-			return s.State != station.StateFault || !strings.Contains(s.Reason, words) || d.register(s.Unit) != faultCode
+			return s.State != signal.Fault || !strings.Contains(s.Reason, words) || d.register(s.Unit) != faultCode
 		})
 	})
 }
@@ -197,7 +198,7 @@ func (d *running) awaitRecovery() {
 	d.Helper()
 	testenv.Eventually(d, "no line shows a fault", func() bool {
 		return !slices.ContainsFunc(d.statuses(), func(s station.Status) bool {
-			return s.State == station.StateFault || d.register(s.Unit) == faultCode
+			return s.State == signal.Fault || d.register(s.Unit) == faultCode
 		})
 	})
 }

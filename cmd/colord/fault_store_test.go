@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"colord/internal/station"
+	"colord/internal/signal"
 	"colord/internal/testkit/testenv"
 )
 
@@ -75,7 +75,7 @@ func (s *shop) outage(reason string, begin func(*running) (end func())) {
 	}
 	testenv.Eventually(s, "the files were offered", func() bool { return d.statuses()[0].Health.Fault != "" })
 	for i, status := range d.statuses() {
-		if status.State != station.StateFault || status.Results != before[i].Results {
+		if status.State != signal.Fault || status.Results != before[i].Results {
 			s.Errorf("%s shows %s, and went from %d results to %d", status.Instrument, status.State, before[i].Results, status.Results)
 		}
 	}
@@ -179,7 +179,7 @@ func (s *shop) awaitRefusal(d *running, reason string) {
 	before := d.statuses()[0].Results
 	s.export()
 	testenv.Eventually(s, "the file was offered", func() bool { return d.statuses()[0].Health.Fault != "" })
-	if status := d.statuses()[0]; status.State != station.StateFault || status.Results != before {
+	if status := d.statuses()[0]; status.State != signal.Fault || status.Results != before {
 		s.Errorf("the line shows %s, and went from %d results to %d", status.State, before, status.Results)
 	}
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"colord/internal/present"
-	"colord/internal/web/client"
 	"colord/store"
 )
 
@@ -67,28 +66,16 @@ func (o *jobFlags) set(cmd *cobra.Command, instrument string) error {
 	if err != nil {
 		return err
 	}
-	switch err = o.start(cmd, string(cfg.Store.Path), in.Name); {
-	case err != nil:
-	case o.standard == "" && o.batch == "":
-		fmt.Fprintf(cmd.OutOrStdout(), "%s has no job now.\n", in.Name)
-	default:
-		fmt.Fprintf(cmd.OutOrStdout(), "%s: standard %s, batch %s\n", in.Name, present.Text(cmp.Or(o.standard, in.Standard, "none")), cmp.Or(o.batch, "none"))
-	}
-	return err
-}
-
-// start goes through a running daemon, so that the last job's pass has ended when the command does.
-// What the daemon turns down, such as an instrument that it has not loaded yet, is left to the database.
-func (o *jobFlags) start(cmd *cobra.Command, database, instrument string) error {
-	if daemon, err := client.Dial(cmd.Context(), database); err == nil {
-		_, err := daemon.SetJob(cmd.Context(), instrument, o.standard, o.batch, o.by.author())
-		if !errors.As(err, new(*client.Error)) {
+	return o.station.withStore(cmd, func(db *store.Store) error {
+		switch job, err := o.station.app(db).SetJob(cmd.Context(), in.Name, o.standard, o.batch, o.by.author()); {
+		case err != nil:
 			return err
+		case job.Active():
+			fmt.Fprintf(cmd.OutOrStdout(), "%s: standard %s, batch %s\n", in.Name, present.Text(cmp.Or(job.Standard, in.Standard, "none")), cmp.Or(job.Batch, "none"))
+		default:
+			fmt.Fprintf(cmd.OutOrStdout(), "%s has no job now.\n", in.Name)
 		}
-	}
-	return o.station.write(cmd, func(tx *store.Tx) error {
-		_, err := tx.SetJob(instrument, o.standard, o.batch, o.by.author())
-		return err
+		return nil
 	})
 }
 

@@ -11,7 +11,7 @@ import (
 
 	"colord/acquisition"
 	"colord/internal/operate"
-	"colord/internal/station"
+	"colord/internal/signal"
 	"colord/internal/testkit/testenv"
 	"colord/internal/web/client"
 )
@@ -107,7 +107,7 @@ func TestThePassHasEndedWhenJobSetReturns(t *testing.T) {
 	r.must(err)
 	r.expect(0, "", "measure")
 	r.expect(0, "", "job", "set", "sp62", "--batch", "B7", "--who", "shift B")
-	if status, err := daemon.Status(t.Context(), "sp62"); err != nil || status.State != station.StateNone || status.Job.Who != "shift B" {
+	if status, err := daemon.Status(t.Context(), "sp62"); err != nil || status.State != signal.None || status.Job.Who != "shift B" {
 		r.Errorf("the state is %s, in job %+v: %v", status.State, status.Job, err)
 	}
 	_, complaint := r.expect(2, "", "job", "set", "sp62", "--standard", "Blue")
@@ -121,7 +121,7 @@ func TestCalibrationExpires(t *testing.T) {
 	daemon := r.daemon()
 	r.expect(0, "", "calibrate", "--yes")
 	r.awaitOverview("cr30", "has expired", func(o operate.Overview) bool {
-		return o.State == station.StateNotJudged && o.Calibration.Kind == acquisition.Calibrated
+		return o.State == signal.NotJudged && o.Calibration.Kind == acquisition.Calibrated
 	})
 	daemon.end(syscall.SIGTERM)
 	out, _ := r.expect(3, "", "measure")

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"testing"
 
-	"colord/internal/station"
+	"colord/internal/signal"
 	"colord/internal/testkit/testenv"
 )
 
@@ -66,7 +66,7 @@ func TestReloadTakesNewlyIncludedFilesForABacklog(t *testing.T) {
 	m.write("old/a.csv", m.header+m.rows(1), 0)
 	m.reload(noPages + benchFolder)
 	m.until(2, func() {})
-	if r, state := m.all()[1], m.status("bench").State; r.Batch != "" || state == station.StatePass {
+	if r, state := m.all()[1], m.status("bench").State; r.Batch != "" || state == signal.Pass {
 		t.Errorf("an old file gave %+v, and the line shows %s", r, state)
 	}
 }
@@ -81,7 +81,7 @@ func TestReloadWaitsForAMeasurementInFlight(t *testing.T) {
 	if results := m.all(); len(results) != 1 || results[0].Verdict != "pass" {
 		t.Errorf("stored: %v", results)
 	}
-	if s := m.status("gated"); s.Standard != "Another" || s.State != station.StateNone || s.Results != 1 {
+	if s := m.status("gated"); s.Standard != "Another" || s.State != signal.None || s.Results != 1 {
 		t.Errorf("afterwards the line has the standard %q, shows %s, and counts %d results", s.Standard, s.State, s.Results)
 	}
 }
@@ -124,14 +124,14 @@ func TestReloadLeavesAloneWhatIsTheSame(t *testing.T) {
 	finish := m.beginMeasuring()
 
 	m.reload(noPages + anyModbusPort + gated + benchFolder + judgedAsGreen)
-	if state := m.stateRegister(plc, 1); state != 1 {
-		t.Errorf("the PLC reads the state %d", state)
+	if state := m.stateRegister(plc, 1); state != 0 {
+		t.Errorf("the PLC reads the state %d during a measurement", state)
 	}
-	m.reload(noPages + anyModbusPort + benchFolder + gated)
-	if state := m.stateRegister(m.dialModbus(m.modbusAddress(2)), 2); state != 1 {
-		t.Errorf("as the second unit it has the state %d", state)
-	}
+	m.reload(noPages + anyModbusPort + benchFolder + "modbus_unit = 2\n" + gated + "modbus_unit = 7\n")
 	m.must(finish())
+	if state := m.stateRegister(m.dialModbus(m.modbusAddress(2)), 7); state != 1 {
+		t.Errorf("as unit 7 it has the state %d", state)
+	}
 	if starts := len(m.text("starts")); starts != 1 {
 		t.Errorf("the plugin was started %d times", starts)
 	}
@@ -142,7 +142,7 @@ func TestReloadKeepsAnAlarm(t *testing.T) {
 	m.colord("standard", "add", "Green-2", testenv.Data("green-2.csv"), "--limit", "0.1")
 	_ = m.beginMeasuring()() // the exit status is the verdict's
 	m.reload(noPages + gatedPlugin + "standard = 'Green-2'\nsilent_after = '1h'\n")
-	if state := m.status("gated").State; state != station.StateFail {
+	if state := m.status("gated").State; state != signal.Fail {
 		t.Errorf("the line shows %s", state)
 	}
 }
@@ -160,6 +160,8 @@ func TestRefusedReloadsChangeNothing(t *testing.T) {
 	for why, config := range map[string]string{
 		"colord.toml:1":                "[[[",
 		"no_such_key":                  running + "no_such_key = 1\n",
+		"lost all its instruments":     noPages + anyModbusPort,
+		"Modbus unit 1 would go from":  noPages + anyModbusPort + benchFolder + gatedPlugin + judgedAsGreen,
 		"store.path has changed":       running + "[store]\npath = 'other.db'\n",
 		"http.listen cannot be used":   "[http]\n" + listen + gatedPlugin,
 		"modbus.listen cannot be used": noPages + "[modbus]\n" + listen + gatedPlugin,

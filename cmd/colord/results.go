@@ -112,8 +112,8 @@ func resultTable(out io.Writer, results iter.Seq2[store.Result, error]) error {
 			return errors.Join(err, table.Flush())
 		}
 		remark := present.RowRemark(&r.Result)
-		if r.Disposition != nil {
-			remark = fmt.Sprintf("(%s by %s) %s", r.Disposition.Decision, r.Disposition.Who, remark)
+		if d := app.StandingOn(&r); d != nil {
+			remark = fmt.Sprintf("(%s by %s) %s", d.Decision, d.Who, remark)
 		}
 		if r.TileCheck {
 			remark = "(tile check) " + remark

@@ -31,7 +31,7 @@ func newRootCommand() *cobra.Command {
 	}
 	section("Getting started", newDemoCommand(), newConfigCommand(), newStandardCommand(), newRunCommand(), newResultsCommand())
 	section("Files and colours, with no database", newReadCommand(), newCompareCommand(), newDeltaCommand(), newGamutCommand())
-	section("The line", newJobCommand(), newMeasureCommand(), newCalibrateCommand(), newInstrumentsCommand(), newRejectedCommand(),
+	section("The line", newJobCommand(), newClockResetCommand(), newMeasureCommand(), newCalibrateCommand(), newInstrumentsCommand(), newRejectedCommand(),
 		newGroupCommand("alert", "Test the alert receivers, and see to undelivered alerts",
 			newAlertTestCommand(), newAlertListCommand(), newAlertRetryCommand(), newAlertDiscardCommand()))
 	section("The lab", newShowCommand(), newBatchCommand(), newAssignCommand(), newAverageCommand(), newNearestCommand(),

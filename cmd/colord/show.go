@@ -94,6 +94,9 @@ func printRecordHead(out io.Writer, r *app.Record) {
 	row("indices", indexTexts(r.Indices)...)
 	row("judged", ifSet(r.Who != "", present.Time(r.Judged)+" by "+r.Who), ifSet(r.Supersedes != 0, fmt.Sprint("in place of result ", r.Supersedes)), r.Why)
 	row("superseded", ifSet(r.SupersededBy != 0, fmt.Sprint("by result ", r.SupersededBy)))
+	for _, hold := range r.Holds {
+		row("ON HOLD", present.Time(hold.Time), fmt.Sprintf("result %d %s", hold.ResultID, hold))
+	}
 	for _, d := range r.Dispositions {
 		row("disposition", present.Time(d.Time), d.String())
 	}

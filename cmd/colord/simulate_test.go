@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"colord/internal/operate"
-	"colord/internal/station"
+	"colord/internal/signal"
 	"colord/internal/testkit/testenv"
 	"colord/pipeline"
 )
@@ -65,7 +65,7 @@ func TestALostInstrumentComesBackAndStallsNoOther(t *testing.T) {
 	r.must(frozen.cmd.Process.Signal(syscall.SIGSTOP))
 	killed.end(syscall.SIGKILL)
 	for _, name := range lost {
-		r.awaitOverview(name, "is in fault", func(o operate.Overview) bool { return o.State == station.StateFault && !o.LastSuccess.IsZero() })
+		r.awaitOverview(name, "is in fault", func(o operate.Overview) bool { return o.State == signal.Fault && !o.LastSuccess.IsZero() })
 	}
 	r.awaitResults("cm700d", 3)
 

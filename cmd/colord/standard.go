@@ -73,8 +73,8 @@ func newStandardRetireCommand() *cobra.Command {
 		Example: `  colord standard retire Green-1 --why "product discontinued"`,
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			err := station.write(cmd, func(tx *store.Tx) error {
-				_, err := tx.RetireStandard(args[0], by.author())
+			err := station.withStore(cmd, func(db *store.Store) error {
+				_, err := station.app(db).Retire(cmd.Context(), args[0], 0, by.author())
 				return err
 			})
 			if err == nil {

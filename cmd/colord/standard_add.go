@@ -42,9 +42,8 @@ func (f *standardFlags) apply(cmd *cobra.Command, s *store.Standard) (err error)
 	return err
 }
 
-// save prints the new version once it is stored.
-func (f *standardFlags) save(cmd *cobra.Command, db *store.Store, put func(*store.Tx) (store.Standard, error)) error {
-	saved, err := app.Save(cmd.Context(), db, put)
+// print shows the new version, if it was stored.
+func (f *standardFlags) print(cmd *cobra.Command, saved store.Standard, err error) error {
 	if err != nil {
 		return err
 	}
@@ -103,13 +102,12 @@ func (o *standardAddOptions) add(cmd *cobra.Command, db *store.Store, name strin
 	if err != nil {
 		return err
 	}
-	return o.save(cmd, db, func(tx *store.Tx) (store.Standard, error) {
-		return app.Put(tx, name, o.by.author(), func(s *store.Standard) error {
-			s.SetCurve(curve)
-			s.Source = source
-			return o.apply(cmd, s)
-		})
+	saved, err := o.station.app(db).Put(cmd.Context(), name, o.by.author(), func(s *store.Standard) error {
+		s.SetCurve(curve)
+		s.Source = source
+		return o.apply(cmd, s)
 	})
+	return o.print(cmd, saved, err)
 }
 
 func newStandardEditCommand() *cobra.Command {
@@ -124,9 +122,8 @@ func newStandardEditCommand() *cobra.Command {
 				return errors.New("nothing to change; see 'colord standard edit --help'")
 			}
 			return o.station.withStore(cmd, func(db *store.Store) error {
-				return o.save(cmd, db, func(tx *store.Tx) (store.Standard, error) {
-					return app.Edit(tx, args[0], o.by.author(), func(s *store.Standard) error { return o.apply(cmd, s) })
-				})
+				saved, err := o.station.app(db).Edit(cmd.Context(), args[0], o.by.author(), func(s *store.Standard) error { return o.apply(cmd, s) })
+				return o.print(cmd, saved, err)
 			})
 		},
 	}

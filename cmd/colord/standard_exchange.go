@@ -111,7 +111,7 @@ func (o *importOptions) apply(cmd *cobra.Command, db *store.Store, plan app.Impo
 	}
 	bar := progressbar.NewOptions(changes, progressbar.OptionSetWriter(out), progressbar.OptionSetVisibility(showsProgress(cmd)),
 		progressbar.OptionSetDescription("storing"), progressbar.OptionClearOnFinish())
-	err := plan.Apply(cmd.Context(), db, o.by.author(), func(stored int) { _ = bar.Set(stored) })
+	err := o.station.app(db).Import(cmd.Context(), plan, o.by.author(), func(stored int) { _ = bar.Set(stored) })
 	if err == nil {
 		fmt.Fprintf(out, "Standards stored: %d.\n", changes)
 	}

@@ -126,14 +126,12 @@ func (o *trialOptions) overrule(cmd *cobra.Command, proposed pipeline.Tolerance)
 }
 
 func (o *trialOptions) store(cmd *cobra.Command, db *store.Store, tried store.Standard) (version int, err error) {
-	saved, err := app.Save(cmd.Context(), db, func(tx *store.Tx) (store.Standard, error) {
-		return app.Edit(tx, tried.Name, o.by.author(), func(s *store.Standard) error {
-			if s.ID != tried.ID {
-				return fmt.Errorf("the standard %q was changed meanwhile, so nothing was saved: run this again", s.Name)
-			}
-			s.Tolerance = tried.Tolerance
-			return nil
-		})
+	saved, err := o.station.app(db).Edit(cmd.Context(), tried.Name, o.by.author(), func(s *store.Standard) error {
+		if s.ID != tried.ID {
+			return fmt.Errorf("the standard %q was changed meanwhile, so nothing was saved: run this again", s.Name)
+		}
+		s.Tolerance = tried.Tolerance
+		return nil
 	})
 	return saved.Version, err
 }

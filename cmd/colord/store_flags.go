@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -11,7 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"colord/config"
+	"colord/internal/app"
 	"colord/internal/daemon"
+	"colord/internal/operate"
 	"colord/internal/platform"
 	"colord/store"
 )
@@ -75,9 +78,10 @@ func (f *configFlag) withStore(cmd *cobra.Command, work func(*store.Store) error
 	return errors.Join(work(db), db.Close())
 }
 
-// write runs change in one transaction of the station's database.
-func (f *configFlag) write(cmd *cobra.Command, change func(*store.Tx) error) error {
-	return f.withStore(cmd, func(db *store.Store) error { return db.Write(cmd.Context(), change) })
+// app makes changes to the station's database, which withStore has opened.
+func (f *configFlag) app(db *store.Store) app.App {
+	changed := func(ctx context.Context) { operate.AwaitDaemon(ctx, db.Path()) }
+	return app.App{DB: db, Changed: changed, BatchesPerStandard: f.loaded.Holds.BatchesPerStandard}
 }
 
 // authorFlags say who makes a change, and why, for the audit trail.

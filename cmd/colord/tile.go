@@ -130,7 +130,7 @@ check, your name and the reason as an anomaly, also in its test report.`,
 			return errors.New("give the reason with --why: it goes into the audit trail and the test report")
 		}
 		return judgeEach(cmd.OutOrStdout(), ids, o.asJSON, func(id int64) (store.Result, error) {
-			return app.WaiveTile(cmd.Context(), db, id, by.author())
+			return o.station.app(db).WaiveTile(cmd.Context(), id, by.author())
 		})
 	})
 }

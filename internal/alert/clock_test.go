@@ -5,7 +5,8 @@ import (
 	"time"
 
 	"colord/acquisition"
-	"colord/internal/station"
+	"colord/internal/app"
+	"colord/internal/signal"
 	"colord/internal/testkit/storetest"
 	"colord/internal/testkit/testenv"
 )
@@ -17,12 +18,12 @@ func TestClockSetBetweenMeasuringAndJudging(t *testing.T) {
 		r := newRig(t).start(held.table("on = ['pass', 'fail']\nhold_off = '1h'") + prompt.table("on = ['fail']\nhold_off = '1ns'"))
 		early, late := storetest.Green2(t), storetest.Green2(t)
 		early.Name, early.Time = "early", testenv.Misdated(t, jump)
-		must(r.station.SetJob(t.Context(), awkward, "Green-1", "B2", storetest.Author))
+		must(app.Of(r.station).SetJob(t.Context(), awkward, "Green-1", "B2", storetest.Author))
 		late.Name, late.Time = "late", testenv.Misdated(t, jump)
 		for _, step := range []struct {
 			reading acquisition.Reading
-			state   station.State
-		}{{early, station.StateNone}, {late, station.StateFail}} {
+			state   signal.State
+		}{{early, signal.None}, {late, signal.Fail}} {
 			equal(t, "delivery", r.feed.Deliver(t.Context(), acquisition.Delivery{Readings: []acquisition.Reading{step.reading}}), nil)
 			equal(t, "the state after "+step.reading.Name, must(r.station.Status(awkward)).State, step.state)
 		}

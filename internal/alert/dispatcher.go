@@ -17,9 +17,10 @@ type Dispatcher struct {
 // route is a receiver at work.
 type route struct {
 	*Receiver
-	db   *store.Store
-	log  *slog.Logger
-	wake chan struct{} // the outbox may have something new
+	db      *store.Store
+	station *station.Station // while it runs
+	log     *slog.Logger
+	wake    chan struct{} // the outbox may have something new
 
 	mu     sync.Mutex
 	faults [2]string // by part
@@ -116,13 +117,15 @@ func (r *route) enqueue(tx *store.Tx, word string, event station.Event) error {
 func (d *Dispatcher) Run(ctx context.Context, s *station.Station) {
 	var running sync.WaitGroup
 	for _, r := range d.routes {
+		r.station = s
+		defer r.showFault("") // a reload may have removed the receiver
 		if r.sender != nil {
 			running.Go(func() {
-				(&queue{route: r, station: s, bypassed: map[string]string{}, posted: map[string]bool{}}).run(ctx)
+				(&queue{route: r, bypassed: map[string]string{}, posted: map[string]bool{}}).run(ctx)
 			})
 		}
 		if r.display != nil {
-			running.Go(func() { r.mirror(ctx, s) })
+			running.Go(func() { r.mirror(ctx) })
 		}
 	}
 	running.Wait()

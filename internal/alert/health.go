@@ -7,6 +7,7 @@ import (
 
 	"github.com/cenkalti/backoff/v5"
 
+	"colord/internal/reason"
 	"colord/store"
 )
 
@@ -36,6 +37,9 @@ func (r *route) report(ctx context.Context, p part, err error) {
 		r.faults[p] = err.Error()
 	}
 	fault := cmp.Or(r.faults[:]...)
+	if fault != was {
+		r.showFault(fault)
+	}
 	switch {
 	case was == "" && fault != "":
 		r.log.Warn("an alert receiver fails, and will be tried until it works", "error", fault)
@@ -46,4 +50,12 @@ func (r *route) report(ctx context.Context, p part, err error) {
 	if fault != r.stored && r.db.Write(ctx, func(tx *store.Tx) error { return tx.SetReceiverError(r.Name, fault) }) == nil {
 		r.stored = fault
 	}
+}
+
+func (r *route) showFault(fault string) {
+	var why reason.Reason
+	if fault != "" {
+		why = reason.ReceiverFails.With(r.Name, fault)
+	}
+	r.station.Report("receiver "+r.Name, why)
 }

@@ -2,12 +2,14 @@ package alert
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/rand"
 	"fmt"
 	"strings"
 	"time"
 
 	"colord/internal/present"
+	"colord/internal/reason"
 	"colord/internal/station"
 	"colord/store"
 )
@@ -26,12 +28,16 @@ type Message struct {
 	// Only a verdict for the line has Result. A drift, say, just points to the one that showed it.
 	ResultID int64 `json:"result_id,omitempty"`
 	*store.Result
+
+	// These stand in for the Result's, and are also set for other events.
+	Reasons []reason.Reason `json:"reasons,omitempty"`
+	Hold    *store.Hold     `json:"hold,omitempty"`
 }
 
 func newMessage(word string, event station.Event) Message {
 	m := Message{
 		AlertID: rand.Text(), Event: word, Time: event.Time.UTC().Truncate(time.Microsecond),
-		Instrument: event.Instrument, Backlog: event.Backlog,
+		Instrument: event.Instrument, Backlog: event.Backlog, Reasons: event.Reasons, Hold: event.Hold,
 	}
 	if event.Kind == station.EventFault {
 		m.AlertID = faultID(event)
@@ -41,9 +47,12 @@ func newMessage(word string, event station.Event) Message {
 		m.ResultID = event.Result.ID
 	}
 	if event.Kind == station.EventResult {
-		m.Result, detail = event.Result, describe(event.Result)
+		m.Result, m.Hold, detail = event.Result, event.Result.Hold, describe(event.Result)
 	}
-	m.Summary = present.Text(fmt.Sprintf("%s on %s: %s", strings.ToUpper(word), event.Instrument, detail))
+	if event.Hold != nil {
+		m.ResultID = event.Hold.ResultID
+	}
+	m.Summary = present.Text(fmt.Sprintf("%s on %s: %s", strings.ToUpper(word), cmp.Or(event.Instrument, "the station"), detail))
 	return m
 }
 
@@ -59,6 +68,9 @@ func describe(r *store.Result) string {
 	}
 	if remark := present.Remark(&r.Result); remark != "" {
 		parts = append(parts, remark)
+	}
+	if r.Hold != nil {
+		parts = append(parts, r.Hold.String())
 	}
 	return strings.Join(parts, ", ")
 }

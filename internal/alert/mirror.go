@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"colord/internal/signal"
 	"colord/internal/station"
 )
 
@@ -27,8 +28,9 @@ const (
 	rulesPatience    = 500 * time.Millisecond // a busy database must not keep the lamps as they were
 )
 
-func (r *route) mirror(ctx context.Context, s *station.Station) {
-	events := s.Subscribe(ctx)
+func (r *route) mirror(ctx context.Context) {
+	events, output := r.station.Subscribe(ctx), r.station.NewDisplay(ctx)
+	var shown chan struct{} // for one who waits until a change is on show
 	ticker := time.NewTicker(beat)
 	defer ticker.Stop()
 	retry := newBackOff(longestReconnect)
@@ -36,8 +38,12 @@ func (r *route) mirror(ctx context.Context, s *station.Station) {
 		for len(events) > 0 {
 			<-events // only the present counts
 		}
-		lines := r.views(ctx, s)
+		lines := r.views(ctx)
 		err := r.attempt(ctx, func(ctx context.Context) error { return r.display.show(ctx, lines) })
+		if output.Failing.Store(err != nil); shown != nil {
+			close(shown)
+			shown = nil
+		}
 		if r.report(ctx, showing, err); err != nil {
 			pause(ctx, retry.NextBackOff(), nil)
 			continue
@@ -45,6 +51,7 @@ func (r *route) mirror(ctx context.Context, s *station.Station) {
 		retry.Reset()
 		select {
 		case <-events:
+		case shown = <-output.Asks:
 		case <-ticker.C:
 		case <-ctx.Done():
 		}
@@ -54,8 +61,8 @@ func (r *route) mirror(ctx context.Context, s *station.Station) {
 	}
 }
 
-func (r *route) views(ctx context.Context, s *station.Station) (lines []view) {
-	for _, status := range s.Statuses() {
+func (r *route) views(ctx context.Context) (lines []view) {
+	for _, status := range r.station.Statuses() {
 		if r.rule.covers(status.Instrument) {
 			lines = append(lines, view{status, !status.Acknowledged && r.isAlarm(ctx, status)})
 		}
@@ -68,7 +75,7 @@ func (r *route) isAlarm(ctx context.Context, status station.Status) bool {
 	case status.Silent && wants(onSilence),
 		wants(onCalibration) && !status.Health.Calibrating && status.Health.CalibrationProblem(time.Now()) != nil:
 		return true
-	case status.State == station.StatePass || !wants(string(status.State)):
+	case status.State == signal.Pass || !wants(string(status.State)):
 		return false
 	case status.Result == nil || !r.rule.filters():
 		return true

@@ -16,7 +16,8 @@ import (
 
 	"colord/acquisition"
 	"colord/config"
-	"colord/internal/station"
+	"colord/internal/reason"
+	"colord/internal/signal"
 	"colord/store"
 )
 
@@ -43,14 +44,15 @@ type mqtt struct {
 
 // retainedState is the payload of an instrument's state topic.
 type retainedState struct {
-	Instrument   string        `json:"instrument"`
-	Online       bool          `json:"online"`
-	State        station.State `json:"state"`
-	Reason       string        `json:"reason"`
-	Alarm        bool          `json:"alarm"`
-	Acknowledged bool          `json:"acknowledged"`
-	Standard     string        `json:"standard"`
-	Result       *store.Result `json:"result"`
+	Instrument   string          `json:"instrument"`
+	Online       bool            `json:"online"`
+	State        signal.State    `json:"state"`
+	Reason       string          `json:"reason"`
+	Reasons      []reason.Reason `json:"reasons,omitempty"`
+	Alarm        bool            `json:"alarm"`
+	Acknowledged bool            `json:"acknowledged"`
+	Standard     string          `json:"standard"`
+	Result       *store.Result   `json:"result"`
 }
 
 func (r *Receiver) readMQTT(section config.Section, identity string) (destination string, err error) {
@@ -120,7 +122,11 @@ func (q *mqtt) topicOf(instrument, leaf string) string {
 
 func (q *mqtt) send(ctx context.Context, p parcel) error {
 	if !p.Test {
-		return q.main.link.publish(ctx, &paho.Publish{Topic: q.topicOf(p.Instrument, "alert"), Payload: p.body})
+		topic := q.topic + "/alert" // for what concerns the whole station
+		if p.Instrument != "" {
+			topic = q.topicOf(p.Instrument, "alert")
+		}
+		return q.main.link.publish(ctx, &paho.Publish{Topic: topic, Payload: p.body})
 	}
 	// The daemon's id would throw the daemon off the broker.
 	own := &link{broker: q.broker, clientID: q.clientID + "-" + rand.Text()[:8]}
@@ -139,14 +145,14 @@ func (q *mqtt) show(ctx context.Context, lines []view) (err error) {
 func (q *mqtt) showLine(ctx context.Context, line view) error {
 	name := line.Instrument
 	if q.states[name] == nil {
-		will, err := json.Marshal(retainedState{Instrument: name, State: station.StateNone, Reason: "colord is not connected"})
+		will, err := json.Marshal(retainedState{Instrument: name, State: signal.None, Reason: "colord is not connected"})
 		if err != nil {
 			return err
 		}
 		q.states[name] = newRetained(q.broker, q.clientID+"-"+fingerprint(name), q.topicOf(name, "state"), will)
 	}
 	payload, err := json.Marshal(retainedState{
-		Instrument: name, Online: true, State: line.State, Reason: line.Reason,
+		Instrument: name, Online: true, State: line.State, Reason: line.Reason, Reasons: line.Reasons,
 		Alarm: line.alarm, Acknowledged: line.Acknowledged, Standard: line.Standard, Result: line.Result,
 	})
 	if err != nil {

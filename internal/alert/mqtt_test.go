@@ -11,6 +11,7 @@ import (
 	"syscall"
 	"testing"
 
+	"colord/internal/signal"
 	"colord/internal/station"
 	"colord/internal/testkit/testenv"
 )
@@ -114,7 +115,7 @@ func TestBrokenConnectionLeavesNoPassAndIsMended(t *testing.T) {
 	t.Parallel()
 	broker := newMosquitto(t, newRig(t), "")
 	receiver := must(loadText("", broker.table()))[0]
-	q, lines := receiver.display.(*mqtt), []view{{Status: station.Status{Instrument: "a", State: station.StatePass}}}
+	q, lines := receiver.display.(*mqtt), []view{{Status: station.Status{Instrument: "a", State: signal.Pass}}}
 	defer q.rest() //nolint:errcheck // it cannot fail
 	for range 2 {
 		testenv.Eventually(t, "it is shown", func() bool { return q.show(t.Context(), lines) == nil })

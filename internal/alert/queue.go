@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"time"
 
-	"colord/internal/station"
 	"colord/store"
 )
 
@@ -25,7 +24,6 @@ const (
 // queue sends one receiver's alerts in order.
 type queue struct {
 	*route
-	station  *station.Station
 	outcomes []outcome         // not stored yet
 	settled  time.Time         // when the last ones were
 	bypassed map[string]string // by instrument, the alert that was sent past the outbox

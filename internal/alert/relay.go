@@ -15,7 +15,7 @@ import (
 	"github.com/simonvetter/modbus"
 
 	"colord/config"
-	"colord/internal/station"
+	"colord/internal/signal"
 )
 
 type relayKeys struct {
@@ -109,8 +109,8 @@ func (r *rule) fitHorn(section config.Section) error {
 func combine(lines []view) signals {
 	s := signals{green: len(lines) > 0}
 	for _, line := range lines {
-		s.green = s.green && line.State == station.StatePass
-		s.amber = s.amber || line.State == station.StateWarn
+		s.green = s.green && line.State == signal.Pass
+		s.amber = s.amber || line.State == signal.Warn
 		s.red = s.red || line.State.Alarming()
 		s.horn = s.horn || line.alarm
 	}

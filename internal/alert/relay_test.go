@@ -12,6 +12,8 @@ import (
 	"github.com/simonvetter/modbus"
 
 	"colord/acquisition"
+	"colord/internal/app"
+	"colord/internal/signal"
 	"colord/internal/station"
 	"colord/internal/testkit/storetest"
 	"colord/internal/testkit/testenv"
@@ -90,7 +92,7 @@ func TestLampFollowsTheLineAndGoesDarkAtAStop(t *testing.T) {
 	r := newRig(t).start(light.table(""))
 	r.fail("a")
 	light.await("RH")
-	if err := r.station.Acknowledge(t.Context(), awkward, storetest.Author); err != nil {
+	if err := app.Of(r.station).Acknowledge(t.Context(), awkward, storetest.Author); err != nil {
 		t.Fatal(err)
 	}
 	light.await("R")
@@ -142,7 +144,7 @@ func TestRulesHoldBackTheHornButNotTheRedLamp(t *testing.T) {
 	light.never("H")
 	r.fail("second")
 	light.await("RH")
-	must(r.station.SetJob(t.Context(), awkward, "Green-1", "B2", storetest.Author))
+	must(app.Of(r.station).SetJob(t.Context(), awkward, "Green-1", "B2", storetest.Author))
 	r.fail("purge", "purge", "purge")
 	light.await("R")
 	light.never("G")
@@ -161,10 +163,10 @@ func TestTestingARelaySwitchesNothing(t *testing.T) {
 }
 
 func TestOneLampForSeveralInstruments(t *testing.T) {
-	for other, want := range map[station.State]signals{
-		station.StatePass: {green: true}, station.StateNone: {}, station.StateWarn: {amber: true},
-		station.StateNotJudged: {red: true}, station.StateFail: {red: true}, station.StateFault: {red: true},
+	for other, want := range map[signal.State]signals{
+		signal.Pass: {green: true}, signal.None: {}, signal.Warn: {amber: true},
+		signal.NotJudged: {red: true}, signal.Fail: {red: true}, signal.Fault: {red: true},
 	} {
-		equal(t, string(other), combine([]view{{Status: station.Status{State: other}}, {Status: station.Status{State: station.StatePass}}}), want)
+		equal(t, string(other), combine([]view{{Status: station.Status{State: other}}, {Status: station.Status{State: signal.Pass}}}), want)
 	}
 }

@@ -9,6 +9,8 @@ import (
 
 	"colord/acquisition"
 	"colord/config"
+	"colord/internal/rules"
+	"colord/internal/signal"
 	"colord/internal/station"
 	"colord/pipeline"
 	"colord/store"
@@ -31,8 +33,12 @@ const (
 )
 
 var (
-	defaultEvents = []string{onFail, onNotJudged, onRecovery, onFault, onSilence, onCalibration, string(station.EventRejected), "drift", "tile-check"}
-	allEvents     = slices.Concat([]string{onPass, onWarn}, defaultEvents,
+	// A command may stop a line whatever it is called for, so it gets no further kind of event unless it asks.
+	commandEvents = []string{onFail, onNotJudged, onRecovery, onFault, onSilence, onCalibration, string(station.EventRejected), "drift", "tile-check"}
+	defaultEvents = slices.Concat(commandEvents, []string{
+		string(station.EventHold), string(station.EventHoldLifted), string(station.EventBacklog), string(station.EventStuck), string(station.EventBackupFailed),
+	})
+	allEvents = slices.Concat([]string{onPass, onWarn}, defaultEvents,
 		[]string{onCleared, "tile-passed", string(station.EventCalibrated), string(station.EventJob), string(station.EventAcknowledged)})
 )
 
@@ -96,7 +102,7 @@ func readRule(cfg *config.Config, section config.Section) (rule, config.Section,
 }
 
 func (r rule) covers(instrument string) bool {
-	return len(r.Instruments) == 0 || slices.Contains(r.Instruments, instrument)
+	return len(r.Instruments) == 0 || instrument == "" || slices.Contains(r.Instruments, instrument)
 }
 
 func (r rule) wants(word string) bool {
@@ -122,7 +128,7 @@ func (r rule) isBad(v pipeline.Verdict) bool {
 	if r.wants(onWarn) || r.wants(onFail) || r.wants(onNotJudged) {
 		return v != pipeline.Pass && r.wants(string(v))
 	}
-	return station.State(v).Alarming()
+	return signal.State(v).Alarming()
 }
 
 // apply gives the words that an event is told by, if any, and updates what is remembered.
@@ -171,7 +177,7 @@ func (r rule) judge(alarm *store.Alarm, event station.Event, job store.Job) stri
 	}
 	bad := r.isBad(verdict)
 	if !bad && job.Standard != "" && event.Result.Standard != job.Standard {
-		return string(verdict) // another product's result is no recovery of the job's
+		return "" // another product's result says nothing of the job's
 	}
 	if bad && job.ID != 0 && r.HoldOff > 0 && event.Time.Sub(job.Began) < time.Duration(r.HoldOff) {
 		return ""
@@ -182,11 +188,13 @@ func (r rule) judge(alarm *store.Alarm, event station.Event, job store.Job) stri
 	alarm.Recent &= 1<<r.Window.m - 1
 	reached := bits.OnesCount64(alarm.Recent) >= r.Window.n
 	switch {
+	case rules.Passed(verdict) && !event.Green:
+		return "" // it lets no material go, and ends no alarm
 	case bad && reached:
 		return r.raise(alarm, event.Result)
 	case bad:
 		return ""
-	case alarm.Raised != "" && !reached && !station.State(verdict).Alarming():
+	case alarm.Raised != "" && !reached && !signal.State(verdict).Alarming():
 		alarm.Raised, alarm.Muted = "", ""
 		if r.wants(onRecovery) {
 			return onRecovery

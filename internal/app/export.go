@@ -127,5 +127,11 @@ func resultColumns() []resultColumn {
 		return ""
 	})
 	count("Superseded by", func(r result) int64 { return r.SupersededBy })
+	text("Hold", func(r result) string {
+		if r.Hold == nil {
+			return ""
+		}
+		return r.Hold.String()
+	})
 	return columns
 }

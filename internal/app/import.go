@@ -75,7 +75,7 @@ func PlanImport(ctx context.Context, db *store.Store, source string, found []Fil
 
 // alike allows for the digits that a file drops.
 func alike(a, b store.Standard) bool {
-	return a.Condition.Specular == b.Condition.Specular && a.Condition.Mode == b.Condition.Mode &&
+	return a.Condition.Specular == b.Condition.Specular && a.Condition.Mode == b.Condition.Mode && a.Condition.Fits(b.Condition) &&
 		(a.Condition.Quantity == acquisition.Transmittance) == (b.Condition.Quantity == acquisition.Transmittance) &&
 		sameTolerance(a.Tolerance, b.Tolerance) && a.Spectrum.MeasuredRange() == b.Spectrum.MeasuredRange() &&
 		slices.EqualFunc(a.Spectrum.R, b.Spectrum.R, func(x, y float64) bool { return math.Abs(x-y) < 1e-7 })
@@ -101,27 +101,27 @@ func (s ImportStep) stores() bool { return s.Action == Add || s.Action == Update
 // importChunk bounds how long an import keeps a running daemon's readings waiting.
 const importChunk = 200
 
-// Apply carries the plan out, and tells progress how many standards it has stored.
+// Import carries a plan out, and tells progress how many standards it has stored.
 // If it is cut short, importing the same file again does the rest.
-func (p ImportPlan) Apply(ctx context.Context, db *store.Store, by store.Author, progress func(stored int)) error {
+func (a App) Import(ctx context.Context, p ImportPlan, by store.Author, progress func(stored int)) error {
 	stored := 0
 	for chunk := range slices.Chunk(slices.DeleteFunc(slices.Clone(p), func(s ImportStep) bool { return !s.stores() }), importChunk) {
-		err := db.Write(ctx, func(tx *store.Tx) error {
+		count, err := write(ctx, a, func(tx *store.Tx) (int, error) {
 			for _, step := range chunk {
 				added, err := tx.AddStandard(step.standard, by)
 				if err != nil {
-					return err
+					return 0, err
 				}
 				if added.Version != step.standard.Version+1 {
-					return fmt.Errorf("%w import: %q was changed meanwhile; import the file again", store.ErrInvalid, step.Name)
+					return 0, fmt.Errorf("%w import: %q was changed meanwhile; import the file again", store.ErrInvalid, step.Name)
 				}
 			}
-			return nil
+			return len(chunk), nil
 		})
 		if err != nil {
 			return fmt.Errorf("after %d standards: %w", stored, err)
 		}
-		stored += len(chunk)
+		stored += count
 		progress(stored)
 		// SQLite's lock has no queue: without a pause, another process might never get it.
 		if len(chunk) == importChunk {

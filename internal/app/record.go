@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"colord/acquisition"
+	"colord/internal/rules"
 	"colord/pipeline"
 	"colord/store"
 )
@@ -17,6 +18,8 @@ type Record struct {
 	Calibration  *acquisition.Calibration `json:"calibration"`
 	Indices      *pipeline.Indices        `json:"indices"` // the sample's, under the reference illuminant
 	Dispositions []store.Disposition      `json:"dispositions"`
+
+	Holds []*store.Hold `json:"-"` // all that cover it, oldest first
 
 	// Reading is what was judged: for an average, the mean.
 	Reading store.Reading `json:"-"`
@@ -41,6 +44,11 @@ func RecordOf(ctx context.Context, db *store.Store, id int64) (r Record, err err
 		}
 		r.Calibration = &calibration
 	}
+	holds, err := db.Holds(ctx)
+	if err != nil {
+		return r, err
+	}
+	r.Holds = rules.HoldsOver(holds, &r.Result)
 	decisions, err := db.Dispositions(ctx, id)
 	r.Dispositions = append([]store.Disposition{}, decisions...)
 	return r, errors.Join(err, r.lookCloser(ctx, db))

@@ -5,35 +5,72 @@ import (
 	"errors"
 	"fmt"
 
+	"colord/internal/names"
+	"colord/internal/reason"
 	"colord/pipeline"
 	"colord/store"
 )
 
 // Put stores a standard's next version, or its first. change starts from the
 // latest version, so that a new spectrum does not silently lose its tolerance.
-func Put(tx *store.Tx, name string, by store.Author, change func(*store.Standard) error) (store.Standard, error) {
-	s, err := tx.Standard(name)
-	if errors.Is(err, store.ErrNotFound) {
-		s, err = store.Standard{Standard: pipeline.Standard{Name: name, Tolerance: pipeline.DefaultTolerance()}}, nil
-	}
-	if err != nil {
-		return s, err
-	}
-	if s.Retired {
-		s.Number = 0 // another may have it by now
-	}
-	if err := change(&s); err != nil {
-		return s, err
-	}
-	return tx.AddStandard(s, by)
+func (a App) Put(ctx context.Context, name string, by store.Author, change func(*store.Standard) error) (store.Standard, error) {
+	return write(ctx, a, func(tx *store.Tx) (store.Standard, error) {
+		s, err := tx.Standard(name)
+		if errors.Is(err, store.ErrNotFound) {
+			s, err = store.Standard{Standard: pipeline.Standard{Name: names.Clean(name), Tolerance: pipeline.DefaultTolerance()}}, nil
+		}
+		if err != nil {
+			return s, err
+		}
+		if names.Clean(s.Name) != names.Clean(name) {
+			return s, reason.NameAlike.With(s.Name)
+		}
+		if s.Retired {
+			s.Number = 0 // another may have it by now
+		}
+		if err := change(&s); err != nil {
+			return s, err
+		}
+		return tx.AddStandard(s, by)
+	})
 }
 
 // Edit is Put for a standard that must be in use.
-func Edit(tx *store.Tx, name string, by store.Author, change func(*store.Standard) error) (store.Standard, error) {
-	if _, err := tx.StandardInUse(name); err != nil {
-		return store.Standard{}, err
-	}
-	return Put(tx, name, by, change)
+func (a App) Edit(ctx context.Context, name string, by store.Author, change func(*store.Standard) error) (store.Standard, error) {
+	return a.Put(ctx, name, by, func(s *store.Standard) error {
+		switch {
+		case s.ID == 0:
+			return reason.UnknownStandard.With(name)
+		case s.Retired:
+			return reason.RetiredStandard.With(name)
+		}
+		return change(s)
+	})
+}
+
+// Replace stores next in the place of the version that it was made from, which is next.ID, or 0 for a new standard.
+func (a App) Replace(ctx context.Context, next store.Standard, by store.Author) (store.Standard, error) {
+	return a.Put(ctx, next.Name, by, func(latest *store.Standard) error {
+		switch {
+		case latest.ID == next.ID:
+			next.Name = latest.Name
+			*latest = next
+			return nil
+		case next.ID == 0:
+			return reason.StandardExists.With(latest.Name)
+		}
+		return reason.ChangedMeanwhile.With(latest.Author.Who, latest.Name)
+	})
+}
+
+// Retire takes a standard out of use. seenID is the version that the person had in front of them, or 0.
+func (a App) Retire(ctx context.Context, name string, seenID int64, by store.Author) (store.Standard, error) {
+	return write(ctx, a, func(tx *store.Tx) (store.Standard, error) {
+		if latest, err := tx.Standard(name); err == nil && seenID != 0 && latest.ID != seenID {
+			return latest, reason.ChangedMeanwhile.With(latest.Author.Who, latest.Name)
+		}
+		return tx.RetireStandard(name, by)
+	})
 }
 
 // ResultsSource is the Source of a standard that was made from stored results.
@@ -42,13 +79,4 @@ func ResultsSource(ids ...int64) string {
 		return fmt.Sprintf("result %d", ids[0])
 	}
 	return fmt.Sprintf("mean of results %v", ids)
-}
-
-// Save runs put in a transaction of its own, and returns the version once it is stored.
-func Save(ctx context.Context, db *store.Store, put func(*store.Tx) (store.Standard, error)) (saved store.Standard, err error) {
-	err = db.Write(ctx, func(tx *store.Tx) error {
-		saved, err = put(tx)
-		return err
-	})
-	return saved, err
 }

@@ -9,6 +9,7 @@ import (
 
 	"colord/acquisition"
 	"colord/drivers/folder/format"
+	"colord/internal/reason"
 	"colord/pipeline"
 	"colord/store"
 )
@@ -64,7 +65,7 @@ func (c Choice) FromFile(file string, read func(yield func(format.Record) error)
 	case failure != nil:
 		return acquisition.Curve{}, failure
 	case len(curves) == 0:
-		return acquisition.Curve{}, fmt.Errorf("%s has no such spectrum: 'colord read' lists those that it has", file)
+		return acquisition.Curve{}, reason.NoSuchSpectrum.With(file)
 	}
 	return mean(curves)
 }
@@ -102,7 +103,7 @@ func (c Choice) Curve(r acquisition.Reading) (acquisition.Curve, error) {
 		return c.Condition == "" || strings.EqualFold(c.Condition, string(curve.Condition.Specular)) || strings.EqualFold(c.Condition, string(curve.Condition.Mode))
 	})
 	if at < 0 {
-		return acquisition.Curve{}, fmt.Errorf("%q has no %s curve: 'colord read' lists a file's curves", r.Name, c.Condition)
+		return acquisition.Curve{}, reason.NoSuchCurve.With(r.Name, c.Condition)
 	}
 	return r.Curves[at], nil
 }

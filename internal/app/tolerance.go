@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"colord/acquisition"
+	"colord/internal/reason"
 	"colord/internal/rules"
 	"colord/pipeline"
 	"colord/store"
@@ -78,18 +79,12 @@ func accepted(ctx context.Context, db *store.Store, f store.Filter, chosen []int
 		return results, Chosen, err
 	}
 	decided, err := db.AcceptedResults(ctx, f, MaxAccepted)
-	if err == nil {
-		decided, err = withoutHeld(ctx, db, decided)
-	}
-	if err != nil || len(decided) >= pipeline.MinAccepted {
+	if decided = slices.DeleteFunc(decided, isHeld); err != nil || len(decided) >= pipeline.MinAccepted {
 		return decided, Decided, err
 	}
 	f.Verdicts = []pipeline.Verdict{pipeline.Pass, pipeline.Warn}
 	passed, err := db.LastResults(ctx, f, MaxAccepted-len(decided))
-	if err != nil {
-		return nil, Passing, err
-	}
-	passed, err = withoutHeld(ctx, db, slices.DeleteFunc(passed, func(r store.Result) bool { return r.Disposition != nil }))
+	passed = slices.DeleteFunc(passed, func(r store.Result) bool { return r.Disposition != nil || isHeld(r) })
 	return append(passed, decided...), Passing, err
 }
 
@@ -106,21 +101,7 @@ func resultsByID(ctx context.Context, db *store.Store, ids []int64) (results []s
 	return results, nil
 }
 
-// withoutHeld drops the results of batches that are on hold.
-func withoutHeld(ctx context.Context, db *store.Store, results []store.Result) ([]store.Result, error) {
-	held := map[string]bool{}
-	for _, r := range results {
-		if _, known := held[r.Batch]; known {
-			continue
-		}
-		decisions, err := db.BatchDispositions(ctx, r.Batch)
-		if err != nil {
-			return nil, err
-		}
-		held[r.Batch] = len(decisions) > 0 && decisions[len(decisions)-1].Decision == store.Held
-	}
-	return slices.DeleteFunc(results, func(r store.Result) bool { return held[r.Batch] }), nil
-}
+func isHeld(r store.Result) bool { return r.Hold != nil }
 
 // Preview is how past results would fare under another tolerance.
 type Preview struct {
@@ -147,6 +128,7 @@ type Rejudged struct {
 	Was         pipeline.Verdict   `json:"was"`
 	WouldBe     pipeline.Verdict   `json:"would_be"`
 	Reason      string             `json:"reason"`
+	Reasons     []reason.Reason    `json:"reasons,omitempty"`
 	Disposition *store.Disposition `json:"disposition,omitempty"`
 }
 
@@ -196,6 +178,6 @@ func (p *Preview) add(r *store.Result, again pipeline.Result) {
 		return
 	}
 	if p.Changed++; len(p.Changes) < maxListed {
-		p.Changes = append(p.Changes, Rejudged{r.ID, r.Time, r.Name, r.Batch, r.Verdict, again.Verdict, again.Reason, r.Disposition})
+		p.Changes = append(p.Changes, Rejudged{r.ID, r.Time, r.Name, r.Batch, r.Verdict, again.Verdict, again.Reason, again.Reasons, r.Disposition})
 	}
 }

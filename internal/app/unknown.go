@@ -2,19 +2,19 @@ package app
 
 import (
 	"errors"
-	"fmt"
 
 	"colord/acquisition"
 	"colord/drivers/folder/format"
 	"colord/internal/present"
+	"colord/internal/reason"
 	"colord/pipeline"
-	"colord/store"
 )
 
 // Unknown is what can be said of a sample without a standard, under D65/10°.
 type Unknown struct {
 	Name    string             `json:"name"`
 	Problem string             `json:"problem,omitempty"` // why it has no colour
+	Err     error              `json:"-"`                 // the same, for a record that could not be read
 	Lab     [3]pipeline.Number `json:"lab"`
 	Indices *pipeline.Indices  `json:"indices"`
 	Notes   []acquisition.Note `json:"notes,omitempty"`
@@ -48,11 +48,11 @@ func (l Library) Identify(sample acquisition.Reading) (u Unknown, err error) {
 func (l Library) IdentifyFile(read func(yield func(format.Record) error) error) (all []Unknown, err error) {
 	err = read(func(record format.Record) error {
 		if len(all) == MaxUnknown {
-			return fmt.Errorf("%w file: it has more than %d samples; give it to 'colord nearest'", store.ErrInvalid, MaxUnknown)
+			return reason.TooManySamples.With(MaxUnknown)
 		}
 		u, err := l.Identify(record.Reading)
 		if u.Name = present.Label(&record.Reading); record.Err != nil {
-			u.Problem = record.Err.Error()
+			u.Problem, u.Err = record.Err.Error(), record.Err
 		}
 		all = append(all, u)
 		return err

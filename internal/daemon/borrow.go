@@ -14,7 +14,7 @@ import (
 	"colord/store"
 )
 
-// borrowed names a second claim, by which a daemon tells a command that will soon be gone from another daemon.
+// borrowed names a second claim, by which a daemon logWaits a command that will soon be gone from another daemon.
 const borrowed = ".command"
 
 // Borrow runs one instrument for the length of work, while no daemon does. It
@@ -62,7 +62,7 @@ func (d *Daemon) assembleAlone(ctx context.Context, in config.Instrument) error 
 
 // claimAfterCommands is store.Claim, but waits while a command has borrowed the database.
 func claimAfterCommands(ctx context.Context, path string, log *slog.Logger) (*store.Lock, error) {
-	tell := sync.OnceFunc(func() { log.Info("waiting for 'colord measure' or 'colord calibrate' to finish") })
+	logWait := sync.OnceFunc(func() { log.Info("waiting for 'colord measure' or 'colord calibrate' to finish") })
 	for {
 		claim, err := store.Claim(path)
 		if !errors.Is(err, store.ErrClaimed) {
@@ -71,7 +71,7 @@ func claimAfterCommands(ctx context.Context, path string, log *slog.Logger) (*st
 		if !isBorrowed(path) {
 			return store.Claim(path) // the command may have ended just now
 		}
-		tell()
+		logWait()
 		select {
 		case <-ctx.Done():
 			return nil, ctx.Err()

@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"colord/config"
+	"colord/internal/app"
+	"colord/internal/reason"
 	"colord/internal/station"
 	"colord/store"
 )
@@ -25,6 +27,7 @@ type Daemon struct {
 	log     *slog.Logger
 	outbox  station.Outbox
 	parts   []*part
+	units   map[int]string // the instrument that each Modbus unit has been, since the start
 	reloads chan func()
 	failed  chan error // the first service that failed
 
@@ -50,7 +53,7 @@ func New(ctx context.Context, cfg *config.Config, log *slog.Logger) (*Daemon, er
 	if err := Check(cfg); err != nil {
 		return nil, err
 	}
-	d := &Daemon{config: cfg, log: log, reloads: make(chan func()), failed: make(chan error, 1)}
+	d := &Daemon{config: cfg, log: log, units: map[int]string{}, reloads: make(chan func()), failed: make(chan error, 1)}
 	if err := d.assemble(ctx); err != nil {
 		return nil, errors.Join(err, d.Close())
 	}
@@ -121,4 +124,22 @@ func closeAll(closers []func() error) (err error) {
 		err = errors.Join(err, closer())
 	}
 	return err
+}
+
+// app is what the daemon's doors work through.
+func (d *Daemon) app() app.App {
+	a := app.Of(d.Station)
+	a.BatchesPerStandard = d.config.Holds.BatchesPerStandard
+	return a
+}
+
+// reporter gives a part the means to show its failures at the station.
+func (d *Daemon) reporter(failure reason.Code) func(error) {
+	return func(err error) {
+		var why reason.Reason
+		if err != nil {
+			why = failure.With(err)
+		}
+		d.Station.Report(string(failure), why)
+	}
 }

@@ -27,7 +27,8 @@ func Instruments(cfg *config.Config) ([]station.Instrument, error) {
 			Standard: in.Standard, Pattern: in.Pattern,
 			StaleAfter: time.Duration(in.StaleAfter), SilentAfter: time.Duration(in.SilentAfter),
 			Averaging: station.Averaging{Count: in.Average, Within: time.Duration(in.AverageWithin), AnyName: in.AverageAnyName},
-			MuteDrift: !in.DriftAlert, Tile: TileOf(in),
+			MuteDrift: !in.DriftAlert, Tile: TileOf(in), StuckBlocks: in.StuckBlocks,
+			Unit: in.ModbusUnit, Settings: in.Driver + " " + in.Options.Digest(),
 		})
 	}
 	return all, nil

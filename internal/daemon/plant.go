@@ -5,6 +5,7 @@ import (
 
 	"colord/config"
 	"colord/internal/plant"
+	"colord/internal/reason"
 )
 
 func checkPlant(cfg *config.Config) error {
@@ -18,7 +19,9 @@ func (d *Daemon) addPlant() error {
 		return err
 	}
 	d.services = append(d.services, func(ctx context.Context) error {
-		plant.Run(ctx, settings, d.store, d.log)
+		report := d.reporter(reason.PlantAbsent)
+		defer report(nil)
+		plant.Run(ctx, settings, d.store, d.log, report)
 		return nil
 	})
 	return nil

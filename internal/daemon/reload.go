@@ -36,6 +36,12 @@ func (d *Daemon) reload(ctx context.Context, cfg *config.Config) error {
 	if err := Check(cfg); err != nil {
 		return err
 	}
+	if len(cfg.Instruments) == 0 && len(old.Instruments) > 0 {
+		return fmt.Errorf("%s has lost all its instruments: put them back or, if that is meant, restart", cfg.File)
+	}
+	if err := d.checkUnits(cfg); err != nil {
+		return err
+	}
 	if err := tryAddresses(old, cfg); err != nil {
 		return err
 	}
@@ -101,7 +107,7 @@ func updatesFor(old, cfg *config.Config) ([]station.Update, error) {
 	for i, now := range cfg.Instruments {
 		was, err := old.Instrument(now.Name)
 		sameDriver := err == nil && was.Driver == now.Driver && was.Options.Equal(now.Options)
-		was.Options, now.Options = config.Section{}, config.Section{}
+		was.Options, now.Options, was.ModbusUnit = config.Section{}, config.Section{}, now.ModbusUnit
 		updates[i] = station.Update{Instrument: instruments[i], SameDriver: sameDriver, Same: sameDriver && reflect.DeepEqual(was, now)}
 	}
 	return updates, nil

@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"errors"
+	"fmt"
 	"os"
 	"slices"
 	"sync"
@@ -41,10 +42,20 @@ func (d *Daemon) newParts(ctx context.Context) []*part {
 	return []*part{
 		{add: addAlerts, madeFrom: func(c *config.Config) inputs { return inputsOf(c.Instruments, c.Alerts...) }},
 		{add: addGamuts, madeFrom: func(*config.Config) inputs { return inputs{} }},
-		{add: d.addModbus, madeFrom: func(c *config.Config) inputs { return inputsOf(c.Instruments, c.Modbus) }},
+		{add: d.addModbus, madeFrom: func(c *config.Config) inputs {
+			in := inputsOf(c.Instruments, c.Modbus)
+			for _, instrument := range c.Instruments {
+				in.values += fmt.Sprintln(instrument.ModbusUnit)
+			}
+			return in
+		}},
 		{add: d.addPlant, madeFrom: func(c *config.Config) inputs { return inputsOf(nil, c.Plant) }},
 		{add: d.addRetention, madeFrom: func(c *config.Config) inputs { return inputsOf(nil, c.Backup, c.Retention, c.Plant) }},
-		{add: d.addWeb, madeFrom: func(c *config.Config) inputs { return inputsOf(nil, c.HTTP) }},
+		{add: d.addWeb, madeFrom: func(c *config.Config) inputs {
+			in := inputsOf(nil, c.HTTP)
+			in.values = fmt.Sprint(c.Holds.BatchesPerStandard)
+			return in
+		}},
 	}
 }
 
@@ -95,6 +106,7 @@ func stopParts(parts []*part) (err error) {
 type inputs struct {
 	instruments []string
 	sections    []config.Section
+	values      string              // from elsewhere in the config
 	secrets     [][sha256.Size]byte // of the files that the sections name, so that a reload takes up a new password
 }
 
@@ -130,6 +142,6 @@ func secretFiles(section config.Section) []acquisition.Path {
 }
 
 func (in inputs) equal(other inputs) bool {
-	return slices.Equal(in.instruments, other.instruments) && slices.Equal(in.secrets, other.secrets) &&
+	return in.values == other.values && slices.Equal(in.instruments, other.instruments) && slices.Equal(in.secrets, other.secrets) &&
 		slices.EqualFunc(in.sections, other.sections, config.Section.Equal)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"colord/config"
+	"colord/internal/reason"
 	"colord/internal/retention"
 )
 
@@ -19,7 +20,9 @@ func (d *Daemon) addRetention() error {
 	}
 	if settings.Backups.Folder != "" {
 		d.services = append(d.services, func(ctx context.Context) error {
-			settings.Backups.Run(ctx, d.store, d.log)
+			report := d.reporter(reason.BackupFails)
+			defer report(nil)
+			settings.Backups.Run(ctx, d.store, d.log, report)
 			return nil
 		})
 	}

@@ -14,6 +14,7 @@ import (
 	systemd "github.com/coreos/go-systemd/v22/daemon"
 	"golang.org/x/time/rate"
 
+	"colord/internal/signal"
 	"colord/internal/station"
 )
 
@@ -124,7 +125,7 @@ func (n *notifier) tell(change func(), lines ...string) {
 func summary(statuses []station.Status) string {
 	var faults []string
 	for _, s := range statuses {
-		if s.State == station.StateFault {
+		if s.State == signal.Fault {
 			faults = append(faults, fmt.Sprintf("; %s: %s", s.Instrument, s.Reason))
 		}
 	}

@@ -15,7 +15,7 @@ func (d *Daemon) addWeb() error {
 	if err != nil {
 		return err
 	}
-	server, err := web.Listen(settings, d.Station, d.log)
+	server, err := web.Listen(settings, d.app(), d.log)
 	if err != nil {
 		return err
 	}

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"colord/acquisition"
+	"colord/internal/signal"
 	"colord/internal/station"
 	"colord/internal/testkit/stationtest"
 	"colord/internal/testkit/storetest"
@@ -125,7 +126,7 @@ func TestAGamutUnderWayHoldsUpNoVerdict(t *testing.T) {
 		reading := storetest.Green2(t)
 		reading.Time = time.Now()
 		err := feed.Deliver(ctx, acquisition.Delivery{Readings: []acquisition.Reading{reading}})
-		if shown := st.Statuses()[0]; err != nil || shown.State != station.StateFail || shown.Result.ID != sections {
+		if shown := st.Statuses()[0]; err != nil || shown.State != signal.Fail || shown.Result.ID != sections {
 			t.Fatalf("at section %d the line shows %s: %v", sections, shown.State, err)
 		}
 	}}

@@ -49,13 +49,21 @@ const (
 
 // Check refuses a name that could not be shown on one line, or told apart from another.
 func Check(what, name string) error {
-	switch {
-	case utf8.RuneCountInString(name) > maxName:
-		return reason.TooLong.With(what, maxName)
+	switch err := CheckLength(what, name); {
+	case err != nil:
+		return err
 	case !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl):
 		return reason.NotText.With(what, name)
 	case name != strings.TrimSpace(name):
 		return reason.OuterSpace.With(what, name)
+	}
+	return nil
+}
+
+// CheckLength refuses a name that is too long.
+func CheckLength(what, name string) error {
+	if utf8.RuneCountInString(name) > maxName {
+		return reason.TooLong.With(what, maxName)
 	}
 	return nil
 }
@@ -67,3 +75,6 @@ func CheckRemark(what, remark string) error {
 	}
 	return nil
 }
+
+// Same reports whether two names look the same.
+func Same(a, b string) bool { return a == b || Look(a) == Look(b) }

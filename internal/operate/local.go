@@ -8,7 +8,9 @@ import (
 
 	"colord/acquisition"
 	"colord/config"
+	"colord/internal/app"
 	"colord/internal/daemon"
+	"colord/internal/platform"
 	"colord/internal/station"
 	"colord/internal/wait"
 	"colord/internal/web/client"
@@ -35,7 +37,7 @@ func (l Local) Status(ctx context.Context, instrument string) (station.Status, e
 
 // Measure implements Station.
 func (l Local) Measure(ctx context.Context, instrument string, label acquisition.Label) (store.Result, error) {
-	return l.Running.Measure(ctx, instrument, label)
+	return app.Of(l.Running).Measure(ctx, instrument, label)
 }
 
 // BeginCalibration implements Station.
@@ -123,4 +125,16 @@ func Choose(cfg *config.Config, name string) (config.Instrument, error) {
 		return cfg.Instrument(names[0])
 	}
 	return config.Instrument{}, fmt.Errorf("name the instrument: one of %q", names)
+}
+
+// AwaitDaemon returns once the outputs of the daemon on a database, if one runs, follow what has been written to it.
+func AwaitDaemon(ctx context.Context, database string) {
+	const ownPace = 1500 * time.Millisecond // in which a daemon that cannot be asked has looked by itself
+	remote, err := client.Dial(ctx, database)
+	if err == nil {
+		err = remote.Refresh(ctx)
+	}
+	if err != nil && platform.Claimed(database) {
+		_ = wait.For(ctx, ownPace) // the change is stored, also if the command is interrupted now
+	}
 }

@@ -10,20 +10,21 @@ import (
 	"colord/acquisition"
 	"colord/config"
 	"colord/internal/present"
+	"colord/internal/signal"
 	"colord/internal/station"
 	"colord/store"
 )
 
 // stateStopped is every instrument's state while no daemon runs.
-const stateStopped station.State = "stopped"
+const stateStopped signal.State = "stopped"
 
 // Overview is what is known of an instrument.
 type Overview struct {
-	Instrument string        `json:"instrument"`
-	Driver     string        `json:"driver"`
-	State      station.State `json:"state"`
-	Reason     string        `json:"reason"`
-	Standard   string        `json:"standard"`
+	Instrument string       `json:"instrument"`
+	Driver     string       `json:"driver"`
+	State      signal.State `json:"state"`
+	Reason     string       `json:"reason"`
+	Standard   string       `json:"standard"`
 	acquisition.Health
 }
 

@@ -111,12 +111,12 @@ func (h *history) pick() int64 {
 func (h *history) assign() { h.judgeAgain(h.pick()) }
 
 func (h *history) judgeAgain(id int64) {
-	h.note(app.Assign(h.Context(), h.db, id, "", "", storetest.Author))
+	h.note((app.App{DB: h.db}).Assign(h.Context(), id, app.Assignment{}, storetest.Author))
 }
 
 func (h *history) average() {
 	id := h.pick()
-	h.note(app.Average(h.Context(), h.db, []int64{id - 1, id}, storetest.Author))
+	h.note((app.App{DB: h.db}).Average(h.Context(), []int64{id - 1, id}, storetest.Author))
 }
 
 func (h *history) dispose() {

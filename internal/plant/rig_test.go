@@ -122,7 +122,7 @@ func (s *testStation) run() *journal {
 	ctx, stop := context.WithCancel(s.Context())
 	log := &journal{}
 	var running sync.WaitGroup
-	running.Go(func() { Run(ctx, s.settings, s.db, slog.New(slog.NewTextHandler(log, nil))) })
+	running.Go(func() { Run(ctx, s.settings, s.db, slog.New(slog.NewTextHandler(log, nil)), func(error) {}) })
 	s.Cleanup(func() {
 		stop()
 		running.Wait()

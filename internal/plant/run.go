@@ -17,7 +17,7 @@ const maxRetry = 15
 
 // Run keeps a station and the plant in step until ctx ends. It shares nothing with
 // the judging but the database, and holds no transaction there while it waits for the server.
-func Run(ctx context.Context, settings Settings, db *store.Store, log *slog.Logger) {
+func Run(ctx context.Context, settings Settings, db *store.Store, log *slog.Logger, report func(error)) {
 	interval := time.Duration(settings.Interval)
 	retry := backoff.NewExponentialBackOff()
 	retry.InitialInterval, retry.MaxInterval = interval, maxRetry*interval
@@ -28,6 +28,7 @@ func Run(ctx context.Context, settings Settings, db *store.Store, log *slog.Logg
 		if ctx.Err() != nil {
 			return
 		}
+		report(err)
 		if w.report(err); err == nil {
 			retry.Reset()
 		} else {

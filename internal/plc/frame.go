@@ -58,8 +58,8 @@ func (s *Server) answer(ctx context.Context, client netip.Addr, request frame) [
 	id, function := int(request[headerSize-1]), request[headerSize]
 	var data []byte
 	failure := noSuchUnit
-	if id >= 1 && id <= len(s.units) {
-		data, failure = s.carryOut(ctx, s.units[id-1], client, function, request[headerSize+1:])
+	if u := s.units[id]; u != nil {
+		data, failure = s.carryOut(ctx, u, client, function, request[headerSize+1:])
 	}
 	if failure != 0 {
 		function, data = function|0x80, []byte{byte(failure)}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"colord/internal/signal"
 	"colord/internal/station"
 	"colord/pipeline"
 	"colord/store"
@@ -34,8 +35,8 @@ const (
 )
 
 // states are in the order of their codes.
-var states = []station.State{
-	station.StateNone, station.StatePass, station.StateWarn, station.StateFail, station.StateNotJudged, station.StateFault,
+var states = []signal.State{
+	signal.None, signal.Pass, signal.Warn, signal.Fail, signal.NotJudged, signal.Fault,
 }
 
 const (
@@ -69,27 +70,11 @@ func (u *unit) registers(ctx context.Context, withProduct bool) (r [registerCoun
 	return r
 }
 
-// snapshot hides a verdict that may be for another product than the PLC asked for.
+// snapshot gives the status together with the orders that led to it.
 func (u *unit) snapshot() (station.Status, orderState) {
 	u.mu.Lock()
 	defer u.mu.Unlock()
-	status := u.status()
-	if u.refused && jobID(status) != u.refusedIn {
-		u.refused = false // somebody has set the job since
-	}
-	switch {
-	case status.State == station.StateFault:
-	case u.refused:
-		status.State, status.Result = station.StateNotJudged, nil
-	case u.selecting != 0, u.held[0] != 0 && passesAnother(status):
-		status.State, status.Result = station.StateNone, nil
-	}
-	return status, u.orderState
-}
-
-// passesAnother is for a product that needed no job, because it is the instrument's fixed standard.
-func passesAnother(status station.Status) bool {
-	return status.Result != nil && !status.State.Alarming() && status.Result.Standard != status.Standard
+	return u.status().ForPLC(), u.orderState
 }
 
 func flags(status station.Status, orders orderState) (word uint16) {
@@ -102,7 +87,7 @@ func flags(status station.Status, orders orderState) (word uint16) {
 		status.Silent,
 		status.Job != nil,
 		orders.selecting != 0 || orders.measuring,
-		orders.refused,
+		status.Refused,
 		orders.triggerFailed,
 		status.Hold != nil,
 	} {
@@ -147,7 +132,7 @@ func (u *unit) productNumber(ctx context.Context, standard string) uint16 {
 	}
 	ctx, cancel := context.WithTimeout(ctx, lookUpTimeout)
 	defer cancel()
-	found, err := u.station.Store().Standard(ctx, standard)
+	found, err := u.app.DB.Standard(ctx, standard)
 	if err != nil && !errors.Is(err, store.ErrNotFound) {
 		return known.number
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/simonvetter/modbus"
 	"pgregory.net/rapid"
 
+	"colord/internal/app"
 	"colord/internal/testkit/storetest"
 	"colord/internal/testkit/testenv"
 	"colord/pipeline"
@@ -74,7 +75,7 @@ func TestVerdictEndsWithAChangeoverAFaultOrTime(t *testing.T) {
 	r := newRig(t, "", in, other)
 	feed.Send(t, storetest.Green1(t))
 	equal(t, "a pass", r.read()[regState], 1)
-	must(r.station.SetJob(t.Context(), "line", "Green-1", "next", storetest.Author))
+	must(app.Of(r.station).SetJob(t.Context(), "line", "Green-1", "next", storetest.Author))
 	equal(t, "after a changeover", fmt.Sprint(r.read()[regState], r.read()[regDeltaE]), "0 65535")
 
 	unknown := storetest.Green1(t)

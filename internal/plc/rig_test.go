@@ -13,6 +13,7 @@ import (
 
 	"colord/acquisition"
 	"colord/config"
+	"colord/internal/app"
 	"colord/internal/station"
 	"colord/internal/testkit/stationtest"
 	"colord/internal/testkit/storetest"
@@ -59,7 +60,7 @@ func newRig(t testing.TB, keys string, instruments ...station.Instrument) *rig {
 		})
 	}
 	r := &rig{t: t, station: stationtest.Start(t, station.Options{Store: db, Instruments: instruments})}
-	r.server = must(Listen(must(readText("listen = '127.0.0.1:0'\n"+keys)), r.station, slog.New(slog.DiscardHandler)))
+	r.server = must(Listen(must(readText("listen = '127.0.0.1:0'\n"+keys)), app.Of(r.station), slog.New(slog.DiscardHandler)))
 	var running sync.WaitGroup
 	ctx := t.Context() // a fuzz test may not ask for it once its target runs
 	running.Go(func() { r.server.Run(ctx) })

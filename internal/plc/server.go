@@ -10,9 +10,9 @@ import (
 	"sync"
 	"time"
 
-	"golang.org/x/time/rate"
+	"colord/internal/app"
 
-	"colord/internal/station"
+	"golang.org/x/time/rate"
 )
 
 // Server is a Modbus TCP server. It is not the Modbus library's, because that
@@ -20,7 +20,7 @@ import (
 type Server struct {
 	settings Settings
 	listener net.Listener
-	units    []*unit
+	units    map[int]*unit
 	log      *slog.Logger
 	complain rate.Sometimes // a PLC repeats a refused write with every scan
 
@@ -35,17 +35,17 @@ const (
 )
 
 // Listen takes the address. The caller closes the server.
-func Listen(settings Settings, s *station.Station, log *slog.Logger) (*Server, error) {
+func Listen(settings Settings, a app.App, log *slog.Logger) (*Server, error) {
 	listener, err := net.Listen("tcp", settings.Listen)
 	if err != nil {
 		return nil, fmt.Errorf("the Modbus server cannot start: %w; check modbus.listen", err)
 	}
 	server := &Server{
-		settings: settings, listener: listener, log: log,
+		settings: settings, listener: listener, log: log, units: map[int]*unit{},
 		complain: rate.Sometimes{Interval: time.Minute}, clients: map[net.Conn]time.Time{},
 	}
-	for _, status := range s.Statuses() {
-		server.units = append(server.units, newUnit(s, status.Instrument, log))
+	for _, status := range a.Station.Statuses() {
+		server.units[status.Unit] = newUnit(a, status.Instrument, log)
 	}
 	return server, nil
 }
@@ -64,6 +64,9 @@ func (s *Server) Close() error {
 // Run serves until ctx ends, and then hangs up on every client.
 func (s *Server) Run(ctx context.Context) {
 	var running sync.WaitGroup
+	for _, u := range s.units {
+		defer u.dropOrders()
+	}
 	defer running.Wait()
 	defer context.AfterFunc(ctx, func() { s.listener.Close() })()
 	for _, u := range s.units {

@@ -10,14 +10,14 @@ import (
 	"sync/atomic"
 	"time"
 
-	"colord/acquisition"
+	"colord/internal/app"
 	"colord/internal/station"
 	"colord/store"
 )
 
 // unit is an instrument as a PLC sees it. A write is answered at once and carried out in the background.
 type unit struct {
-	station *station.Station
+	app     app.App
 	name    string
 	log     *slog.Logger
 	started time.Time
@@ -34,36 +34,25 @@ type orderState struct {
 	selecting     uint16               // the product that is about to become the job
 	measuring     bool
 	triggerFailed bool
-
-	// The last product was not selected, and the job is still the one of that time.
-	refused   bool
-	refusedIn int64
 }
 
 // order is what one write asks for.
 type order struct {
 	by          store.Author
 	standard    string // empty to leave the job alone
-	trigger     bool
+	trigger     *station.Request
 	acknowledge bool
 }
 
 const maxOrders = 8
 
-func newUnit(s *station.Station, name string, log *slog.Logger) *unit {
-	return &unit{station: s, name: name, log: log.With("instrument", name), started: time.Now(), orders: make(chan order, maxOrders)}
+func newUnit(a app.App, name string, log *slog.Logger) *unit {
+	return &unit{app: a, name: name, log: log.With("instrument", name), started: time.Now(), orders: make(chan order, maxOrders)}
 }
 
 func (u *unit) status() station.Status {
-	status, _ := u.station.Status(u.name) // the name is the station's own
+	status, _ := u.app.Station.Status(u.name) // the name is the station's own
 	return status
-}
-
-func jobID(status station.Status) int64 {
-	if status.Job == nil {
-		return 0
-	}
-	return status.Job.ID
 }
 
 // accept takes values for the actions from first on. A PLC writes the same values
@@ -90,21 +79,24 @@ func (u *unit) accept(ctx context.Context, client netip.Addr, first int, values 
 	held := u.held
 	copy(held[first:], values)
 	changed := func(i int) bool { return held[i] != 0 && held[i] != u.held[i] }
-	o := order{by: store.Author{Who: "PLC " + client.String()}, trigger: changed(1), acknowledge: changed(2)}
-	if product != 0 && product != u.selecting && (u.selecting != 0 || u.refused || standard != u.status().Standard) {
+	o, trigger, status := order{by: store.Author{Who: "PLC " + client.String()}, acknowledge: changed(2)}, changed(1), u.status()
+	if product != 0 && product != u.selecting && (u.selecting != 0 || status.Refused || standard != status.Standard) {
 		o.standard, o.by.Why = standard, fmt.Sprintf("product %d selected", product)
 	}
-	if o.standard != "" && u.selecting != 0 || o.trigger && u.measuring || len(u.orders) == maxOrders {
+	if o.standard != "" && u.selecting != 0 || trigger && u.measuring || len(u.orders) == maxOrders {
 		return deviceBusy
 	}
-	u.held = held
-	if o.standard != "" {
-		u.selecting = product
-	}
-	if o.trigger {
+	// The station learns of both before the write is answered, so that the next read shows no earlier green.
+	if trigger {
+		if o.trigger, err = u.app.Station.Request(u.name); err != nil {
+			return deviceFailure
+		}
 		u.measuring, u.triggerFailed = true, false
 	}
-	if o.standard != "" || o.trigger || o.acknowledge {
+	if u.held = held; o.standard != "" {
+		u.setSelecting(product)
+	}
+	if o.standard != "" || trigger || o.acknowledge {
 		u.orders <- o
 	}
 	return 0
@@ -116,16 +108,35 @@ func (u *unit) findProduct(ctx context.Context, product uint16) (string, error) 
 	}
 	ctx, cancel := context.WithTimeout(ctx, frameTimeout/2)
 	defer cancel()
-	standard, err := u.station.Store().StandardByNumber(ctx, int(product))
+	standard, err := u.app.DB.StandardByNumber(ctx, int(product))
 	return standard.Name, err
 }
 
 // refuse needs u.mu held.
 func (u *unit) refuse(err error) {
-	if !u.refused {
+	if !u.status().Refused {
 		u.log.Warn("the PLC's product was not selected", "error", err)
 	}
-	u.refused, u.refusedIn = true, jobID(u.status())
+	_ = u.app.Station.RefuseProduct(u.name, err) // the name is the station's own
+}
+
+// setSelecting needs u.mu held.
+func (u *unit) setSelecting(product uint16) {
+	u.selecting = product
+	_ = u.app.Station.SetSelecting(u.name, product != 0) // the name is the station's own
+}
+
+// dropOrders fails the orders that will not be carried out, once no more can come.
+func (u *unit) dropOrders() {
+	for len(u.orders) > 0 {
+		o := <-u.orders
+		if o.trigger != nil {
+			o.trigger.Abandon()
+		}
+		if o.standard != "" {
+			u.selectionEnded(errors.New("the Modbus server was restarted"))
+		}
+	}
 }
 
 func (u *unit) work(ctx context.Context) {
@@ -137,39 +148,33 @@ func (u *unit) work(ctx context.Context) {
 			return
 		case o := <-u.orders:
 			if o.acknowledge {
-				if err := u.station.Acknowledge(ctx, u.name, store.Author{Who: o.by.Who}); err != nil {
+				if err := u.app.Acknowledge(ctx, u.name, store.Author{Who: o.by.Who}); err != nil {
 					u.log.Warn("the PLC's acknowledgement failed", "error", err)
 				}
 			}
 			if o.standard != "" {
-				u.selectProduct(ctx, o)
+				_, err := u.app.SetJob(ctx, u.name, o.standard, "", o.by)
+				u.selectionEnded(err)
 			}
-			if o.trigger {
+			if o.trigger != nil {
 				// An acknowledgement must not wait for a slow instrument.
-				measurement.Go(func() { u.measure(ctx, store.Author{Who: o.by.Who}) })
+				measurement.Go(func() { u.measure(ctx, o.trigger, store.Author{Who: o.by.Who}) })
 			}
 		}
 	}
 }
 
-func (u *unit) selectProduct(ctx context.Context, o order) {
-	_, err := u.station.SetJob(ctx, u.name, o.standard, "", o.by)
+func (u *unit) selectionEnded(err error) {
 	u.mu.Lock()
 	defer u.mu.Unlock()
-	if u.selecting = 0; err != nil {
+	if err != nil {
 		u.refuse(err)
-	} else {
-		u.refused = false
 	}
+	u.setSelecting(0)
 }
 
-func (u *unit) measure(ctx context.Context, by store.Author) {
-	err := u.station.Store().Write(ctx, func(tx *store.Tx) error {
-		return tx.Audit("trigger", by, fmt.Sprintf("measurement on %q triggered", u.name))
-	})
-	if err == nil {
-		_, err = u.station.Measure(ctx, u.name, acquisition.Label{})
-	}
+func (u *unit) measure(ctx context.Context, request *station.Request, by store.Author) {
+	err := u.app.Trigger(ctx, request, u.name, by)
 	if err != nil && ctx.Err() == nil {
 		u.log.Warn("the PLC's trigger gave no reading", "error", err)
 	}

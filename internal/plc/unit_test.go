@@ -8,6 +8,7 @@ import (
 
 	"github.com/simonvetter/modbus"
 
+	"colord/internal/app"
 	"colord/internal/station"
 	"colord/internal/testkit/storetest"
 	"colord/internal/testkit/testenv"
@@ -102,7 +103,7 @@ func TestUnknownProductLeavesNoPass(t *testing.T) {
 	r := newRig(t, allowAll, in)
 	for _, mend := range []func(){
 		func() { equal(t, "write", r.WriteRegister(regSelect, 1), nil) },
-		func() { must(r.station.SetJob(t.Context(), "line", "Green-1", "B7", storetest.Author)) },
+		func() { must(app.Of(r.station).SetJob(t.Context(), "line", "Green-1", "B7", storetest.Author)) },
 	} {
 		equal(t, "write", r.WriteRegister(regSelect, 99), error(modbus.ErrIllegalDataValue))
 		feed.Send(t, storetest.Green1(t))

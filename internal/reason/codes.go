@@ -36,6 +36,7 @@ const (
 const (
 	InstrumentFault   Code = "instrument-fault"
 	DatabaseFault     Code = "database-fault"
+	Unchecked         Code = "unchecked"
 	Calibrating       Code = "calibrating"
 	ProductRefused    Code = "product-refused"
 	ChangingOver      Code = "changing-over"
@@ -69,6 +70,8 @@ const (
 	UnknownStandard    Code = "unknown-standard"
 	RetiredStandard    Code = "retired-standard"
 	UnknownProduct     Code = "unknown-product"
+	EmptyCode          Code = "empty-code"
+	NotANumber         Code = "not-a-number"
 	NumberTaken        Code = "number-taken"
 	NameAlike          Code = "name-alike"
 	StandardExists     Code = "standard-exists"

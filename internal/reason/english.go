@@ -36,6 +36,7 @@ var catalogue = map[Code]wording{
 
 	InstrumentFault:   {sentence: "{problem}"},
 	DatabaseFault:     {sentence: "readings cannot be stored: {problem}"},
+	Unchecked:         {sentence: "jobs, holds and standards cannot be looked up: {problem}"},
 	Calibrating:       {sentence: "being calibrated"},
 	ProductRefused:    {sentence: "the PLC's product was not selected ({problem}): select another, or set the job"},
 	ChangingOver:      {sentence: "changing over to another product"},
@@ -73,6 +74,8 @@ var catalogue = map[Code]wording{
 		page: "there is no standard named {standard:q}: add it, or choose one of those under Standards"},
 	RetiredStandard:  {kind: ErrNotFound, sentence: "the standard {standard:q} is retired: add it again to use it"},
 	UnknownProduct:   {kind: ErrNotFound, sentence: "no standard has the product number {number}"},
+	EmptyCode:        {kind: ErrInvalid, sentence: "the code is empty: scan it again"},
+	NotANumber:       {kind: ErrInvalid, sentence: "the product number {number:q} is not a number: check http.barcode"},
 	NumberTaken:      {kind: ErrInvalid, sentence: "the product number {number} belongs to the standard {standard:q}: choose another"},
 	NameAlike:        {kind: ErrInvalid, sentence: "the standard {standard:q} has a name that looks the same: use that one, or choose another name"},
 	StandardExists:   {kind: ErrConflict, sentence: "there is a standard named {standard:q} already: choose another name, or give it a new spectrum from its page"},

@@ -14,7 +14,7 @@ import (
 	"colord/store"
 )
 
-// batchBuilder words a batch. What it embeds is the last attempt.
+// batchBuilder words a batch. What it embeds is the attempt that decides it.
 type batchBuilder struct {
 	*builder
 	batch       app.Batch
@@ -31,24 +31,23 @@ func OfBatch(ctx context.Context, db *store.Store, name string, p Particulars) (
 		return nil, err
 	}
 	b := batchBuilder{batch: batch, standards: map[int64]*store.Standard{}}
-	if b.builder, err = newBuilder(ctx, db, batch.Last().ID, p); err != nil {
+	if b.builder, err = newBuilder(ctx, db, batch.Deciding().ID, p); err != nil {
 		return nil, err
 	}
 	if err := b.survey(ctx, db); err != nil {
 		return nil, err
 	}
-	hold, err := rules.HoldOn(ctx, db, b.ID)
-	if err != nil {
-		return nil, err
+	which := "the last attempt"
+	if len(batch.Finals) > 1 {
+		which = "the deciding attempt"
 	}
-	batch.Dispositions = rules.WithHold(batch.Dispositions, hold)
-	n := len(batch.Attempts)
-	r := b.start("Batch "+name, fmt.Sprintf("Verdict of the last attempt (%d of %d, result %d)", n, n, b.ID), batch.Dispositions)
+	label := fmt.Sprintf("Verdict of %s (%d of %d, result %d)", which, batch.Deciding().Number, len(batch.Attempts), b.ID)
+	r := b.start("Batch "+name, label, app.Standing(batch.Dispositions, batch.Holds))
 	r.Notices = append(b.batchNotices(), r.Notices...)
 	r.add(b.identity(Fact{"Attempts", b.counts()}, Fact{"Date of test", b.period()}))
 	r.add(b.summary(), b.trend(), b.attempts())
-	r.add(b.results("Results of the last attempt")...)
-	r.add(b.method("Method of the last attempt"))
+	r.add(b.results("Results of " + which)...)
+	r.add(b.method("Method of " + which))
 	if len(b.instruments.entries) > 1 {
 		r.add(Section{Title: "Instruments and calibrations of all attempts", Items: b.instruments.items()})
 	}
@@ -109,7 +108,7 @@ func (b *batchBuilder) batchNotices() (notices []string) {
 		notices = append(notices, "Not every earlier attempt passed: "+join(", ", share(failed, "failed"), share(unjudged, "not judged"))+".")
 	}
 	if others {
-		notices = append(notices, "The batch was judged against more than one standard. The verdict above is for the last attempt alone: see the summary for the others.")
+		notices = append(notices, "The batch was judged against more than one standard. The verdict above is the worst of the last attempts at each: see the summary for the others.")
 	}
 	return notices
 }

@@ -11,7 +11,6 @@ import (
 
 	"colord/acquisition"
 	"colord/internal/app"
-	"colord/internal/rules"
 	"colord/pipeline"
 	"colord/store"
 )
@@ -54,7 +53,7 @@ func OfResult(ctx context.Context, db *store.Store, id int64, p Particulars) (*R
 	if err != nil {
 		return nil, err
 	}
-	r := b.start(fmt.Sprintf("Result %d", id), "Verdict", decisions)
+	r := b.start(fmt.Sprintf("Result %d", id), "Verdict", app.Standing(decisions, b.Holds))
 	r.Notices = written(r.Notices, []string{notice})
 	var noted findings
 	noted.add(&b.Result, b.JudgedBy, 0)
@@ -69,9 +68,8 @@ func OfResult(ctx context.Context, db *store.Store, id int64, p Particulars) (*R
 // decisionsThatBear looks at decisions on other results too: those of the batch, and those that this one replaces.
 // A hold overtakes this result's own release. A release of another attempt is only mentioned.
 func (b *builder) decisionsThatBear(ctx context.Context, db *store.Store) (decisions []store.Disposition, notice string, err error) {
-	hold, err := rules.HoldOn(ctx, db, b.ID)
-	if err != nil || hold != nil && hold.ResultID != b.ID {
-		return rules.WithHold(b.Dispositions, hold), "", err
+	if len(b.Holds) > 0 {
+		return app.WithHolds(b.Dispositions, b.Holds), "", nil
 	}
 	batch, err := db.BatchDispositions(ctx, b.Batch)
 	if err != nil || len(batch) == 0 || batch[len(batch)-1].ResultID == b.ID {
@@ -81,10 +79,10 @@ func (b *builder) decisionsThatBear(ctx context.Context, db *store.Store) (decis
 	return b.Dispositions, fmt.Sprintf("The latest decision on this batch concerns result %d, which was %s on %s.", d.ResultID, d.Decision, b.when(d.Time)), nil
 }
 
-func (b *builder) start(subject, verdictLabel string, decisions []store.Disposition) *Report {
+func (b *builder) start(subject, verdictLabel string, standing *store.Disposition) *Report {
 	r := &Report{Subject: subject, Laboratory: b.given.Laboratory, Issued: b.given.Issued, Verdict: b.verdict(verdictLabel), Notices: b.notices()}
-	if len(decisions) > 0 {
-		d := decisions[len(decisions)-1]
+	if standing != nil {
+		d := *standing
 		if !fitsStamp(d.Why) {
 			d.Why = "The reason is under Decisions, below."
 		}
@@ -206,7 +204,7 @@ func (b *builder) dates() []Fact {
 
 // decisions lists the history, where there is more of it than the stamp shows.
 func (b *builder) decisions(all []store.Disposition) Section {
-	s := Section{Title: "Decisions", Notes: []string{"A decision is a person's, and never changes a verdict. The last one stands."}}
+	s := Section{Title: "Decisions", Notes: []string{"A decision is a person's, and never changes a verdict. A hold stands until a decision lifts it."}}
 	if len(all) == 0 || len(all) == 1 && fitsStamp(all[0].Why) {
 		return s
 	}

@@ -13,11 +13,13 @@ import (
 const retryInterval = 15 * time.Minute
 
 // Run makes backups until ctx ends. A failure is logged and tried again, as it is no reason to stop judging.
-func (b Backups) Run(ctx context.Context, db *store.Store, log *slog.Logger) {
+func (b Backups) Run(ctx context.Context, db *store.Store, log *slog.Logger, report func(error)) {
 	repeat(ctx, b.due(db.Path()), time.Duration(b.Every), func() bool {
 		made, err := b.rotate(ctx, db, log)
-		switch {
-		case ctx.Err() != nil:
+		if ctx.Err() != nil {
+			return false
+		}
+		switch report(err); {
 		case err != nil:
 			log.Error("the scheduled backup failed", "error", err)
 		case made.Faults() > 0:

@@ -1,13 +1,12 @@
 package rules
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"time"
 
 	"colord/acquisition"
+	"colord/internal/reason"
 	"colord/store"
 )
 
@@ -37,6 +36,8 @@ type TileStatus struct {
 	ResultID int64     `json:"result_id,omitempty"` // of the last check
 	Checked  time.Time `json:"checked,omitzero"`
 	Due      time.Time `json:"due,omitzero"`
+
+	Why reason.Reason `json:"-"` // Problem as a code
 }
 
 // clockSlack is how far in the future a check may lie before its age counts as unknown.
@@ -53,25 +54,24 @@ func (t Tile) Status(last *store.Result, now time.Time) TileStatus {
 	}
 	switch {
 	case last == nil:
-		s.Problem = fmt.Sprintf("the tile check is due: measure the tile %q", t.Standard)
+		s.Why = reason.TileDue.With(t.Standard)
 	case !Passed(last.Verdict):
-		s.State = TileFailed
-		s.Problem = fmt.Sprintf("the tile check failed (%s): clean and calibrate, then measure the tile %q again", last.Reason, t.Standard)
+		s.State, s.Why = TileFailed, reason.TileFailed.With(last.Reason, t.Standard)
 	case t.Every > 0 && (now.After(s.Due) || last.Time.Sub(now) > clockSlack):
-		s.Problem = fmt.Sprintf("the tile check is overdue: measure the tile %q", t.Standard)
+		s.Why = reason.TileOverdue.With(t.Standard)
 	default:
 		s.State = TilePassed
 	}
-	s.Blocking = t.Blocks && s.State != TilePassed
+	s.Problem, s.Blocking = s.Why.Error(), t.Blocks && s.State != TilePassed
 	return s
 }
 
 // Mark withholds a product's reading while the check blocks. A problem that does not block is noted as an anomaly.
 func (s TileStatus) Mark(r *store.Reading) {
 	if s.Blocking {
-		r.Withheld = cmp.Or(r.Withheld, s.Problem)
+		r.Withhold(s.Why)
 	} else if s.Problem != "" && !r.Backlog { // nobody knows when a backlog was measured
-		r.Notes = append(slices.Clip(r.Notes), acquisition.Note{Code: noteTileCheck, Text: measuredWhile(tileBlock(s.Problem))})
+		r.Notes = append(slices.Clip(r.Notes), acquisition.Note{Code: noteTileCheck, Text: tileState(s.Why)})
 	}
 }
 

@@ -3,28 +3,23 @@ package rules
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"strings"
-	"sync"
 
 	"colord/acquisition"
+	"colord/internal/reason"
 	"colord/pipeline"
 	"colord/store"
 )
 
-// tileProblem matches a TileStatus.Problem, and takes it without its remedy.
-// Readings keep that text for ever, so this must go on matching every wording that was released.
-var tileProblem = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?s)^(the tile check (?:is due|is overdue|failed \(.*\))): (?:measure|clean)`)
-})
-
-// tileBlock gives the state of the tile check, if that is the reason for which a reading was withheld.
-func tileBlock(reason string) string {
-	if reason == "" {
-		return ""
-	}
-	if match := tileProblem().FindStringSubmatch(reason); match != nil {
-		return match[1]
+// tileState words how the tile check stood, if that is the reason for which a reading was withheld.
+func tileState(why reason.Reason) string {
+	switch why.Code {
+	case reason.TileDue:
+		return "it was measured while the tile check was due"
+	case reason.TileOverdue:
+		return "it was measured while the tile check was overdue"
+	case reason.TileFailed:
+		return "it was measured while the tile check had failed (" + why.Args["problem"] + ")"
 	}
 	return ""
 }
@@ -32,13 +27,9 @@ func tileBlock(reason string) string {
 // TileBlock says how the tile check held a sample back. It is empty if it did not.
 func TileBlock(sample store.Sample) (block string) {
 	for i := range sample.Readings {
-		block = cmp.Or(block, tileBlock(sample.Readings[i].Withheld))
+		block = cmp.Or(block, tileState(sample.Readings[i].WithheldFor))
 	}
 	return block
-}
-
-func measuredWhile(block string) string {
-	return "it was measured while " + strings.NewReplacer("check is ", "check was ", "check failed", "check had failed").Replace(block)
 }
 
 // Waiver words the anomaly of a sample that a person has judged in spite of its tile check. It needs who and why,
@@ -47,32 +38,32 @@ func Waiver(tx *store.Tx, sample store.Sample, by store.Author) (string, error) 
 	block, last := TileBlock(sample), &sample.Readings[len(sample.Readings)-1]
 	switch {
 	case by.Who == "" || strings.TrimSpace(by.Why) == "":
-		return "", fmt.Errorf("%w request: a waiver must say who decided, and why", store.ErrInvalid)
+		return "", reason.NeedsWhy.With("a waiver")
 	case block == "" || sample.Waiver != "":
-		return "", fmt.Errorf("%w request: no tile check holds it back", store.ErrInvalid)
+		return "", reason.NothingToWaive.With()
 	}
 	check, err := tx.NextTilePass(last.Instrument, last.ID)
 	if err != nil {
 		return "", err
 	}
 	if check == nil {
-		return "", fmt.Errorf("%w request: %q has passed no tile check since; measure its tile first", store.ErrInvalid, last.Instrument)
+		return "", reason.NoTilePass.With(last.Instrument)
 	}
 	checked, err := tx.Reading(check.ReadingID)
 	since := fmt.Sprintf("The next check to pass was result %d, with ΔE %s", check.ID, check.Deciding)
 	if checked.CalibrationID != last.CalibrationID {
 		since += ", after a new calibration"
 	}
-	return fmt.Sprintf("%s. %s. %s waived the check: %s", measuredWhile(block), since, by.Who, by.Why), err
+	return fmt.Sprintf("%s. %s. %s waived the check: %s", block, since, by.Who, by.Why), err
 }
 
 // waive keeps a waived result from showing as a plain pass.
 func waive(r *pipeline.Result, waiver string) {
-	const reason = "the tile check was waived"
 	r.Notes = append(r.Notes, acquisition.Note{Code: store.NoteTileWaived, Text: waiver})
 	if r.Verdict == pipeline.Pass {
-		r.Verdict, r.Reason = pipeline.Warn, "within tolerance, but "+reason
+		r.Verdict, r.Reasons = pipeline.Warn, []reason.Reason{reason.WithinButWaived.With()}
 	} else if r.Verdict != pipeline.NotJudged {
-		r.Reason += "; " + reason
+		r.Reasons = append(r.Reasons, reason.TileWaived.With())
 	}
+	r.Reason = reason.Join(r.Reasons, reason.Command)
 }

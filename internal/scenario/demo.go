@@ -37,7 +37,7 @@ func PrepareDemo(ctx context.Context, dir string) (*config.Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := errors.Join(db.Write(ctx, addStandard), db.Close()); err != nil {
+	if err := errors.Join(addStandard(ctx, app.App{DB: db}), db.Close()); err != nil {
 		return nil, err
 	}
 	return cfg, os.WriteFile(path, configFile, 0o600)
@@ -69,12 +69,12 @@ func chooseAddress(cfg *config.Config, listen, usual string) error {
 	return err
 }
 
-func addStandard(tx *store.Tx) error {
+func addStandard(ctx context.Context, a app.App) error {
 	curve, err := sim.Nominal(sim.Options{Programme: sim.Demo})
 	if err != nil {
 		return err
 	}
-	_, err = app.Put(tx, "Meadow Green", store.Author{Who: "demo"}, func(s *store.Standard) error {
+	_, err = a.Put(ctx, "Meadow Green", store.Author{Who: "demo"}, func(s *store.Standard) error {
 		s.SetCurve(curve)
 		s.Number, s.Description, s.Source = 1, "Simulated gloss enamel", "the simulated line's recipe"
 		s.Tolerance.Warn = 0.7

@@ -12,6 +12,7 @@ import (
 	"colord/acquisition"
 	"colord/config"
 	"colord/drivers/simulator"
+	"colord/internal/app"
 	"colord/internal/operate"
 	"colord/internal/station"
 	"colord/store"
@@ -76,7 +77,7 @@ func (p *player) prepare(ctx context.Context, s step) (err error) {
 		if !s.table.Has("batch") {
 			s.Batch = p.job.Batch
 		}
-		if p.job, err = p.station.SetJob(ctx, p.in.Name, s.Standard, s.Batch, author); err != nil {
+		if p.job, err = app.Of(p.station).SetJob(ctx, p.in.Name, s.Standard, s.Batch, author); err != nil {
 			return s.table.Locate(err)
 		}
 	}

@@ -2,21 +2,45 @@ package station
 
 import (
 	"context"
-	"errors"
-	"fmt"
+	"time"
 
 	"colord/acquisition"
+	"colord/internal/reason"
 	"colord/store"
 )
 
-// Measure takes a reading now, and returns its result once that is stored. If
-// its sample needs more readings, the answer is not-judged, with Waiting and without an ID.
-func (s *Station) Measure(ctx context.Context, instrument string, label acquisition.Label) (store.Result, error) {
-	l, err := s.line(instrument)
-	if err != nil {
-		return store.Result{}, err
+// Request is a wish for a reading. From then until its result the line says that it is measuring.
+type Request struct{ line *line }
+
+type requestKey struct{}
+
+// Request begins a request, which the caller ends with Measure or Abandon.
+func (s *Station) Request(instrument string) (r *Request, err error) {
+	err = s.change(instrument, func(l *line) {
+		r = &Request{l}
+		l.requests[r] = struct{}{}
+	})
+	return r, err
+}
+
+// Abandon ends a request that has had no reading. The sample before it is then no longer green.
+func (r *Request) Abandon() {
+	l := r.line
+	l.station.mu.Lock()
+	defer l.station.mu.Unlock()
+	if _, open := l.requests[r]; open {
+		delete(l.requests, r)
+		l.past.Interrupt(time.Now(), reason.MeasurementFailed.With())
+		l.review()
 	}
-	id, err := l.supervisor.Measure(ctx, label)
+}
+
+// Measure takes the reading, and returns its result once that is stored. If its
+// sample needs more readings, the answer is not-judged, with Waiting and without an ID.
+func (r *Request) Measure(ctx context.Context, label acquisition.Label) (store.Result, error) {
+	defer r.Abandon()
+	l, s := r.line, r.line.station
+	id, err := l.supervisor.Measure(context.WithValue(ctx, requestKey{}, r), label)
 	if err != nil {
 		return store.Result{}, err
 	}
@@ -37,40 +61,62 @@ func (s *Station) Measure(ctx context.Context, instrument string, label acquisit
 	return results[0], nil
 }
 
-// SetJob starts a job, which ends the current verdict. With neither standard nor batch it ends the job.
-func (s *Station) SetJob(ctx context.Context, instrument, standard, batch string, by store.Author) (job store.Job, err error) {
-	l, err := s.line(instrument)
+// Measure is a Request and its Measure.
+func (s *Station) Measure(ctx context.Context, instrument string, label acquisition.Label) (store.Result, error) {
+	r, err := s.Request(instrument)
 	if err != nil {
-		return job, err
+		return store.Result{}, err
 	}
-	err = s.store.Write(ctx, func(tx *store.Tx) error {
-		job, err = tx.SetJob(instrument, standard, batch, by)
-		return err
-	})
-	if err == nil {
-		s.mu.Lock()
-		defer s.mu.Unlock()
-		l.changeOver(job)
-	}
-	return job, err
+	return r.Measure(ctx, label)
 }
 
-// Acknowledge records that a person has seen an instrument's alarm. It changes no verdict.
-func (s *Station) Acknowledge(ctx context.Context, instrument string, by store.Author) error {
-	l, err := s.line(instrument)
-	if err != nil {
-		return err
-	}
-	seen := l.status().State // before the write, during which another alarm may begin
-	summary := fmt.Sprintf("alarm of %q acknowledged", instrument)
-	err = s.store.Write(ctx, func(tx *store.Tx) error { return tx.Audit("acknowledgement", by, summary) })
-	if errors.Is(err, store.ErrInvalid) {
-		return err
-	}
-	// A database fault is itself an alarm, and must not keep its own horn sounding.
+// product is how far a PLC has come in choosing one by its number.
+type product struct {
+	selecting bool
+	refused   reason.Reason // until there is a new job
+}
+
+// SetSelecting says whether a PLC's product is about to become the job.
+func (s *Station) SetSelecting(instrument string, selecting bool) error {
+	return s.change(instrument, func(l *line) { l.product.selecting = selecting })
+}
+
+// RefuseProduct says that a PLC runs a product that could not be selected. That is an alarm until there is a new job.
+func (s *Station) RefuseProduct(instrument string, cause error) error {
+	return s.change(instrument, func(l *line) {
+		if l.product.refused.IsZero() {
+			l.seen = nil
+		}
+		l.product.refused = reason.ProductRefused.With(cause)
+	})
+}
+
+// Acknowledged notes that a person has seen a status. It changes no verdict, and covers no alarm that has begun since.
+func (s *Station) Acknowledged(seen Status, who string) error {
+	return s.change(seen.Instrument, func(l *line) {
+		if covers(&seen.answer, l.answer()) {
+			l.seen = &seen.answer
+		}
+		l.raise(EventAcknowledged, "acknowledged by "+who)
+	})
+}
+
+// WriteLater hands the writer an entry that a failing database has refused. It is stored as soon as that works again.
+func (s *Station) WriteLater(write func(*store.Tx) error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	l.seen, l.acknowledged = seen, l.present().State == seen
-	l.raise(EventAcknowledged, "acknowledged by "+by.Who)
+	s.owed = append(s.owed, write)
+	s.wakeWriter()
+}
+
+func (s *Station) change(instrument string, change func(*line)) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	l := named(s.lines, instrument)
+	if l == nil {
+		return reason.NoInstrument.With(instrument)
+	}
+	change(l)
+	l.review()
 	return nil
 }

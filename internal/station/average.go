@@ -2,11 +2,11 @@ package station
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"time"
 
-	"colord/pipeline"
+	"colord/internal/reason"
+	"colord/internal/rules"
 	"colord/store"
 )
 
@@ -44,8 +44,8 @@ const (
 	waitedTooLong    = "the next did not come in time"
 )
 
-// stranger says why a reading is no part of the open sample. It is empty if it is, or if none is open.
-func (l *line) stranger(r *store.Reading, standard, batch string) string {
+// whyApart says why a reading is no part of the open sample. It is empty if it is, or if none is open.
+func (l *line) whyApart(r *store.Reading, standard, batch string) string {
 	open := &l.staged.open
 	switch last, ok := l.staged.lastWaiting(); {
 	case !ok:
@@ -91,8 +91,8 @@ func (l *line) closeShort(tx *store.Tx, sub *submission, why string) error {
 	}
 	open := l.staged.open
 	l.staged.open = store.OpenSample{}
-	reason := fmt.Sprintf("only %s readings were taken, and %s: measure the sample again", open.Progress(), why)
-	return l.conclude(tx, sub, store.Sample{Readings: open.Readings, Withheld: reason}, true, open.Standard, open.Batch)
+	short := reason.SampleShort.With(len(open.Readings), open.Size, why)
+	return l.conclude(tx, sub, store.Sample{Readings: open.Readings, WithheldFor: short}, true, open.Standard, open.Batch)
 }
 
 // sweep closes abandoned samples, so that no reading stays without a result.
@@ -117,14 +117,12 @@ func (l *line) sweep(ctx context.Context) {
 	}
 }
 
-// progress is the open sample's, if that is of the present. It needs the station's lock.
-func (l *line) progress() (store.Progress, bool) {
-	last, ok := l.stored.lastWaiting()
-	return l.stored.open.Progress(), ok && !last.Backlog && last.JobID >= l.job.ID
-}
-
-func waitingReason(p store.Progress) string {
-	return fmt.Sprintf("%s readings taken: measure the same sample again", p)
+// progress is the open sample's, if there is one and it is of the present.
+func (m *memory) progress(job store.Job) *store.Progress {
+	if last, ok := m.lastWaiting(); !ok || last.Backlog || last.JobID < job.ID {
+		return nil
+	}
+	return new(m.open.Progress())
 }
 
 // waiting is the answer for a reading that has no result of its own.
@@ -133,14 +131,13 @@ func (l *line) waiting(ctx context.Context, id int64) (store.Result, error) {
 	open := l.stored.open
 	l.station.mu.Unlock()
 	progress := store.Progress{Taken: slices.Index(store.ReadingIDs(open.Readings), id) + 1, Of: l.Averaging.Count}
-	reason := waitingReason(progress)
+	why := reason.SampleOpen.With(progress.Taken, progress.Of)
 	if progress.Taken == 0 {
-		reason = "its sample has been closed since: see 'colord results'"
-		open = store.OpenSample{}
+		why, open = reason.SampleClosed.With(), store.OpenSample{}
 	}
 	r, err := l.station.store.Reading(ctx, id)
 	return store.Result{
-		Time: r.Time, Instrument: l.Name, Name: r.Name, Batch: open.Batch, Standard: open.Standard,
-		Result: pipeline.Unjudged(r.Reading, reason), ReadingID: id, Waiting: &progress,
+		Time: r.Time, Measured: r.Time, Instrument: l.Name, Name: r.Name, Batch: open.Batch, Standard: open.Standard,
+		Result: rules.Unjudged(r.Reading, why), ReadingID: id, Waiting: &progress,
 	}, err
 }

@@ -11,6 +11,7 @@ import (
 	"colord/acquisition"
 	"colord/drivers/sim"
 	"colord/internal/app"
+	"colord/internal/signal"
 	"colord/internal/station"
 	"colord/internal/testkit/storetest"
 	"colord/internal/testkit/testenv"
@@ -30,7 +31,7 @@ func (r *rig) wantProgress(taken int) {
 func TestThreeReadingsMakeOneSample(t *testing.T) {
 	r := newRig(t, threes)
 	r.Send(t, shade(t, 0.93)) // alone it would fail
-	r.wantState(station.StateNone)
+	r.wantState(signal.None)
 	r.lose(shade(t, 2))
 	r.Send(t, shade(t, 1))
 	r.restart()
@@ -39,8 +40,8 @@ func TestThreeReadingsMakeOneSample(t *testing.T) {
 		t.Fatal("there is a result after two readings")
 	}
 	r.lose(shade(t, 2))
-	r.Send(t, shade(t, 1.05))
-	r.wantState(station.StatePass)
+	r.Send(t, shade(t, 1.07))
+	r.wantState(signal.Pass)
 	got := r.last()
 	if len(r.results()) != 1 || !slices.Equal(got.Readings, []int64{1, 2, 3}) || got.Deciding > 1e-9 || got.Average.Spread < 1 {
 		t.Errorf("%+v", got)
@@ -50,7 +51,7 @@ func TestThreeReadingsMakeOneSample(t *testing.T) {
 		t.Errorf("the result's reading is not the mean: %+v, %v", mean, err)
 	}
 
-	again, err := app.Assign(t.Context(), r.db, got.ID, "Green-2", "", storetest.Author)
+	again, err := (app.App{DB: r.db}).Assign(t.Context(), got.ID, app.Assignment{Standard: "Green-2"}, storetest.Author)
 	if err != nil || again.Average.Count != 3 || math.Abs(float64(again.DeltaE.CIELAB)-3.0051) > 0.005 {
 		t.Errorf("assigned: %+v, %v", again, err)
 	}
@@ -63,13 +64,13 @@ func TestThreeReadingsMakeOneSample(t *testing.T) {
 func TestNextSampleEndsAGreenButNotAnAlarm(t *testing.T) {
 	r := newRig(t, threes)
 	r.Send(t, shade(t, 1), shade(t, 1), shade(t, 1))
-	r.wantState(station.StatePass)
+	r.wantState(signal.Pass)
 	r.Send(t, shade(t, 1))
-	if s := r.Statuses()[0]; s.State != station.StateNone || s.Result != nil || !strings.Contains(s.Reason, "1 of 3") {
+	if s := r.Statuses()[0]; s.State != signal.None || s.Result != nil || !strings.Contains(s.Reason, "1 of 3") {
 		t.Errorf("%+v", s)
 	}
 	r.Send(t, shade(t, 1.001), shade(t, 1.5), shade(t, 1))
-	r.wantState(station.StateFail)
+	r.wantState(signal.Fail)
 	r.wantProgress(1)
 	if got := r.last().Average.Outliers; !slices.Equal(got, []int{2}) {
 		t.Errorf("outliers %v", got)
@@ -93,10 +94,10 @@ func TestSamplesAreNeverMixed(t *testing.T) {
 			r.Send(t, reading)
 			got := r.last()
 			if len(r.results()) != 1 || got.Verdict != pipeline.NotJudged || len(got.Readings) != 2 ||
-				!strings.Contains(got.Reason, "2 of 3") || !strings.Contains(got.Reason, why) || r.state() == station.StatePass {
+				!strings.Contains(got.Reason, "2 of 3") || !strings.Contains(got.Reason, why) || r.state() == signal.Pass {
 				t.Errorf("state %s; %+v", r.state(), got)
 			}
-			if again, err := app.Assign(t.Context(), r.db, got.ID, "", "B9", storetest.Author); err != nil || again.Verdict != pipeline.NotJudged {
+			if again, err := (app.App{DB: r.db}).Assign(t.Context(), got.ID, app.Assignment{Batch: "B9"}, storetest.Author); err != nil || again.Verdict != pipeline.NotJudged {
 				t.Errorf("assigning made it %s (%v)", again.Verdict, err)
 			}
 		})
@@ -106,7 +107,7 @@ func TestSamplesAreNeverMixed(t *testing.T) {
 func TestAbandonedSampleIsClosedVisibly(t *testing.T) {
 	r := newRig(t, station.Instrument{Averaging: station.Averaging{Count: 3, Within: time.Millisecond}})
 	r.Send(t, shade(t, 1))
-	testenv.Eventually(t, "the line is told", func() bool { return r.state() == station.StateNotJudged })
+	testenv.Eventually(t, "the line is told", func() bool { return r.state() == signal.NotJudged })
 	if got := r.last(); !strings.Contains(got.Reason, "only 1 of 3") || len(r.events(station.EventResult)) != 1 {
 		t.Errorf("%+v", got)
 	}
@@ -124,8 +125,8 @@ func TestSampleWithoutAStandardCanBeAssigned(t *testing.T) {
 	r, reading := newRig(t, threes), shade(t, 1)
 	reading.Standard = "unknown"
 	r.Send(t, reading, reading, reading)
-	r.wantState(station.StateNotJudged)
-	if got, err := app.Assign(t.Context(), r.db, r.last().ID, "Green-1", "", storetest.Author); err != nil || got.Verdict != pipeline.Pass || got.Average.Count != 3 {
+	r.wantState(signal.NotJudged)
+	if got, err := (app.App{DB: r.db}).Assign(t.Context(), r.last().ID, app.Assignment{Standard: "Green-1"}, storetest.Author); err != nil || got.Verdict != pipeline.Pass || got.Average.Count != 3 {
 		t.Errorf("%+v, %v", got, err)
 	}
 }
@@ -150,12 +151,12 @@ func TestAveragingStoredResults(t *testing.T) {
 	r, other := newRig(t, station.Instrument{}), shade(t, 1)
 	other.Batch = "B2"
 	r.Send(t, shade(t, 0.9), shade(t, 1.1), other)
-	got, err := app.Average(t.Context(), r.db, []int64{2, 1, 2}, storetest.Author)
+	got, err := (app.App{DB: r.db}).Average(t.Context(), []int64{2, 1, 2}, storetest.Author)
 	if err != nil || got.Deciding > 1e-9 || !slices.Equal(got.Readings, []int64{1, 2}) {
 		t.Errorf("%+v, %v", got, err)
 	}
 	for _, ids := range [][]int64{nil, {1, 1}, {1, 3}} {
-		if _, err := app.Average(t.Context(), r.db, ids, storetest.Author); !errors.Is(err, store.ErrInvalid) {
+		if _, err := (app.App{DB: r.db}).Average(t.Context(), ids, storetest.Author); !errors.Is(err, store.ErrInvalid) {
 			t.Errorf("%v: %v", ids, err)
 		}
 	}

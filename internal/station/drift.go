@@ -22,7 +22,7 @@ const maxCharts = 4096
 // chart adds a result that was just judged to its drift chart, and reports whether
 // that should alert. The chart is nil for a result that does not belong on one.
 func (l *line) chart(tx *store.Tx, r *store.Result, job int64) (_ *drift.Chart, alert bool, _ error) {
-	if r.Verdict == pipeline.NotJudged || !(r.Delta.L + r.Delta.A + r.Delta.B).Finite() {
+	if r.Verdict == pipeline.NotJudged || r.History || !(r.Delta.L + r.Delta.A + r.Delta.B).Finite() {
 		return nil, false, nil
 	}
 	s, key := l.station, chartKey{l, r.StandardID}

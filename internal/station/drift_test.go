@@ -7,6 +7,7 @@ import (
 	"colord/acquisition"
 	"colord/drivers/sim"
 	"colord/internal/app"
+	"colord/internal/signal"
 	"colord/internal/station"
 	"colord/internal/testkit/storetest"
 	"colord/pipeline"
@@ -94,7 +95,7 @@ func TestSimulatedLineAlertsBeforeItFails(t *testing.T) {
 			}
 			r := newRig(t, station.Instrument{Driver: driver})
 			storetest.AddStandard(t, r.db, acquisition.Reading{Name: "Green-1", Curves: []acquisition.Curve{nominal}})
-			for r.state() != station.StateFail {
+			for r.state() != signal.Fail {
 				if _, err := r.Measure(t.Context(), "bench", acquisition.Label{}); err != nil {
 					t.Fatal(err)
 				}

@@ -2,9 +2,12 @@ package station
 
 import (
 	"context"
+	"fmt"
 	"log/slog"
 	"time"
 
+	"colord/internal/reason"
+	"colord/internal/signal"
 	"colord/store"
 )
 
@@ -22,6 +25,11 @@ const (
 	EventCalibrationExpired EventKind = "calibration-expired" // or lost, or left unfinished
 	EventCalibrated         EventKind = "calibrated"
 	EventAcknowledged       EventKind = "acknowledged"
+	EventHold               EventKind = "hold"
+	EventHoldLifted         EventKind = "hold-lifted"
+	EventBacklog            EventKind = "backlog"       // some of its records did not pass
+	EventStuck              EventKind = "stuck"         // the instrument gives the same reading again and again
+	EventBackupFailed       EventKind = "backup-failed" // it is of no instrument
 
 	// These carry the result that caused them, if any, which is no verdict for the line.
 	EventDrift      EventKind = "drift"      // once for each excursion
@@ -34,16 +42,37 @@ const (
 
 // Event is something that happened on one instrument.
 type Event struct {
-	Kind       EventKind     `json:"event"`
-	Time       time.Time     `json:"time"`
-	Instrument string        `json:"instrument"`
-	Message    string        `json:"message,omitempty"`
-	Result     *store.Result `json:"result,omitempty"`
+	Kind       EventKind       `json:"event"`
+	Time       time.Time       `json:"time"`
+	Instrument string          `json:"instrument"`
+	Message    string          `json:"message,omitempty"`
+	Reasons    []reason.Reason `json:"reasons,omitempty"` // Message as codes, where it gives reasons
+	Result     *store.Result   `json:"result,omitempty"`
+	Hold       *store.Hold     `json:"hold,omitempty"` // that was made or lifted
 
-	// Backlog marks what was found in a folder at start-up, and so is not news.
+	// Backlog marks what is not news: history, and what came during a long absence.
 	Backlog bool `json:"backlog,omitempty"`
 
-	hold *store.Disposition // on the result's batch, when the result was stored
+	// Green tells the outbox that a result lets its material go.
+	Green bool `json:"-"`
+
+	sample *signal.Sample // of a result that is news
+}
+
+func eventFor(kind EventKind, instrument string, why reason.Reason) Event {
+	return Event{Kind: kind, Time: time.Now(), Instrument: instrument, Message: why.Error(), Reasons: []reason.Reason{why}}
+}
+
+func holdEvent(c store.HoldChange) Event {
+	material := fmt.Sprintf("result %d", c.Hold.ResultID)
+	if c.Hold.Batch != "" {
+		material = fmt.Sprintf("batch %q", c.Hold.Batch)
+	}
+	kind, decision := EventHold, c.Hold.Disposition
+	if c.LiftedBy != nil {
+		kind, decision = EventHoldLifted, *c.LiftedBy
+	}
+	return Event{Kind: kind, Time: decision.Time, Instrument: c.Instrument, Message: material + " " + decision.String(), Hold: c.Hold}
 }
 
 const (
@@ -78,28 +107,37 @@ func (s *Station) broadcast(event Event) {
 }
 
 // raise announces an event at once, since it may be about the database, and
-// queues it for the outbox. The caller holds the station's lock.
-func (l *line) raise(kind EventKind, message string) {
-	s := l.station
-	event := Event{Kind: kind, Time: time.Now(), Instrument: l.Name, Message: message}
+// queues it for the outbox. It needs s.mu held.
+func (s *Station) raise(event Event) {
 	s.broadcast(event)
-	if kind == EventStatus {
-		return
-	}
 	s.logEvent(event)
 	if s.outbox != nil && len(s.pending) < maxPending {
 		s.pending = append(s.pending, event)
-		select {
-		case s.raised <- struct{}{}:
-		default:
-		}
+		s.wakeWriter()
 	}
+}
+
+func (s *Station) wakeWriter() {
+	select {
+	case s.raised <- struct{}{}:
+	default:
+	}
+}
+
+func (l *line) raise(kind EventKind, message string) {
+	l.station.raise(Event{Kind: kind, Time: time.Now(), Instrument: l.Name, Message: message})
+}
+
+// statusChanged needs the station's lock.
+func (l *line) statusChanged() {
+	l.station.broadcast(Event{Kind: EventStatus, Time: time.Now(), Instrument: l.Name})
 }
 
 func (s *Station) logEvent(event Event) {
 	level := slog.LevelInfo
 	switch event.Kind {
-	case EventFault, EventRejected, EventSilence, EventCalibrationExpired, EventDrift, EventTileCheck:
+	case EventFault, EventRejected, EventSilence, EventCalibrationExpired, EventDrift, EventTileCheck,
+		EventBacklog, EventStuck, EventBackupFailed:
 		level = slog.LevelWarn
 	}
 	s.log.Log(context.Background(), level, event.Message, "event", string(event.Kind), "instrument", event.Instrument)

@@ -29,7 +29,7 @@ var errSlowCommit = errors.New("the database does not answer; check its disk, an
 // inspect starts and ends a fault of the database without waiting for a reading to show it.
 func (s *Station) inspect() {
 	s.mu.Lock()
-	unproved := s.storeFault != "" && len(s.pending) == 0 // waiting events are tried first
+	unproved := !s.storeFault.IsZero() && len(s.pending)+len(s.owed) == 0 // waiting events are tried first
 	s.writing = time.Now()
 	s.mu.Unlock()
 
@@ -50,7 +50,7 @@ func (s *Station) inspect() {
 
 // reviewCommit keeps a commit that hangs from leaving the last pass on show. The caller holds s.mu.
 func (s *Station) reviewCommit() {
-	if s.storeFault == "" && !s.writing.IsZero() && time.Since(s.writing) > slowCommit {
+	if s.storeFault.IsZero() && !s.writing.IsZero() && time.Since(s.writing) > slowCommit {
 		s.setStoreFault(errSlowCommit)
 	}
 }
@@ -59,7 +59,7 @@ func (s *Station) reviewCommit() {
 func (s *Station) Unposted() []Event {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.storeFault == "" {
+	if s.storeFault.IsZero() {
 		return nil
 	}
 	return slices.Clone(s.pending)

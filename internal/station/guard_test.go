@@ -9,6 +9,7 @@ import (
 
 	"colord/acquisition"
 	"colord/internal/rules"
+	"colord/internal/signal"
 	"colord/internal/station"
 	"colord/internal/testkit/stationtest"
 	"colord/internal/testkit/storetest"
@@ -30,7 +31,7 @@ func TestACommitThatHangsEndsTheGreenLight(t *testing.T) {
 				return nil
 			},
 		})
-		want := func(after time.Duration, state station.State, reason string) {
+		want := func(after time.Duration, state signal.State, reason string) {
 			t.Helper()
 			time.Sleep(after)
 			if got := s.Statuses()[0]; got.State != state || !strings.Contains(got.Reason, reason) {
@@ -39,9 +40,9 @@ func TestACommitThatHangsEndsTheGreenLight(t *testing.T) {
 		}
 		feed.Send(t, green)
 		go feed.Deliver(t.Context(), acquisition.Delivery{Rejected: []string{"a file"}}) //nolint:errcheck // the state tells
-		want(9*time.Second, station.StatePass, "")
-		want(2*time.Second, station.StateFault, "does not answer")
-		want(time.Minute, station.StateNotJudged, "a file")
+		want(9*time.Second, signal.Pass, "")
+		want(2*time.Second, signal.Fault, "does not answer")
+		want(time.Minute, signal.NotJudged, "a file")
 	})
 }
 
@@ -56,7 +57,7 @@ func TestTheLogIsFoldedBeforeAMovedDatabaseShowsAsAFault(t *testing.T) {
 		}
 		go feed.Deliver(t.Context(), acquisition.Delivery{Rejected: []string{"a file"}}) //nolint:errcheck // the state tells
 		synctest.Wait()
-		if state := s.Statuses()[0].State; state != station.StateFault {
+		if state := s.Statuses()[0].State; state != signal.Fault {
 			t.Fatalf("the line shows %s", state)
 		}
 		if log, err := os.ReadFile(db.Path() + "-wal"); err != nil || len(log) > 0 {

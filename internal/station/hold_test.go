@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"colord/internal/signal"
 	"colord/internal/station"
 	"colord/internal/testkit/storetest"
 	"colord/internal/testkit/testenv"
@@ -20,13 +21,13 @@ func TestHeldMaterialIsNotGreenUntilItIsReleased(t *testing.T) {
 	b.Send(t, storetest.Green1(t))
 	storetest.Decide(t, b.Store(), 1, store.Held)
 	b.awaitHold(true)
-	b.wantState(station.StateNone)
+	b.wantState(signal.None)
 	if status := b.Statuses()[0]; !status.OnHold() || status.Result.Verdict != "pass" || !strings.Contains(status.Reason, "held by Ida: seeds") {
 		t.Errorf("the status is %+v, want the pass beside its hold", status)
 	}
 	storetest.Decide(t, b.Store(), 1, store.Released)
 	b.awaitHold(false)
-	b.wantState(station.StatePass)
+	b.wantState(signal.Pass)
 }
 
 func TestAHeldBatchIsNotGreenForAMoment(t *testing.T) {
@@ -39,15 +40,15 @@ func TestAHeldBatchIsNotGreenForAMoment(t *testing.T) {
 	send("B-1", 1)
 	storetest.Decide(t, b.Store(), 1, store.Held)
 	send("B-1", 1)
-	b.wantState(station.StateNone)
+	b.wantState(signal.None)
 	send("B-1", 0.8)
-	b.wantState(station.StateFail)
+	b.wantState(signal.Fail)
 	if status := b.Statuses()[0]; status.Hold == nil || status.OnHold() {
 		t.Errorf("the status is %+v, want a fail with the hold beside it", status)
 	}
 	for _, other := range []string{"B-2", ""} {
 		send(other, 1)
-		b.wantState(station.StatePass)
+		b.wantState(signal.Pass)
 	}
 	b.setJob("Green-1", "B-1")
 	b.awaitHold(true)

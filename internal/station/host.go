@@ -12,9 +12,9 @@ import (
 // A line is its supervisor's acquisition.Host.
 
 func (l *line) Deliver(ctx context.Context, d acquisition.Delivery) error {
-	sub := &submission{line: l, backlog: d.Backlog, rejected: d.Rejected, progress: d.Progress}
+	sub := &submission{line: l, Delivery: d}
 	for _, reading := range d.Readings {
-		sub.readings = append(sub.readings, store.Reading{Reading: reading, Backlog: d.Backlog})
+		sub.readings = append(sub.readings, store.Reading{Reading: reading})
 	}
 	return l.station.submit(ctx, sub)
 }
@@ -23,9 +23,10 @@ func (l *line) Ledger() acquisition.Ledger { return l.station.store.Ledger(l.Nam
 
 func (l *line) Keep(ctx context.Context, m acquisition.Measurement) (int64, error) {
 	m.Reading.IsStandard = false
-	sub := &submission{line: l, readings: []store.Reading{{
-		Reading: m.Reading, Identity: m.Identity, CalibrationID: m.CalibrationID, Withheld: m.Withheld,
+	sub := &submission{line: l, measured: true, readings: []store.Reading{{
+		Reading: m.Reading, Identity: m.Identity, CalibrationID: m.CalibrationID, Withheld: m.Withheld, WithheldFor: m.WithheldFor,
 	}}}
+	sub.request, _ = ctx.Value(requestKey{}).(*Request)
 	err := l.station.submit(ctx, sub)
 	l.station.mu.Lock()
 	defer l.station.mu.Unlock()
@@ -53,6 +54,7 @@ func (l *line) RecordCalibration(ctx context.Context, c acquisition.Calibration)
 	if err == nil && (c.Kind == acquisition.Calibrated || c.Kind == acquisition.Confirmed) {
 		l.station.mu.Lock()
 		defer l.station.mu.Unlock()
+		l.interrupt()
 		l.raise(EventCalibrated, "calibrated by "+c.Who)
 	}
 	return c, err
@@ -61,7 +63,10 @@ func (l *line) RecordCalibration(ctx context.Context, c acquisition.Calibration)
 func (l *line) HealthChanged(health acquisition.Health) {
 	l.station.mu.Lock()
 	defer l.station.mu.Unlock()
-	l.health, l.stirred = health, time.Now()
+	if health.Pressed != l.health.Pressed {
+		l.pressed = health.Pressed
+	}
+	l.health, l.lastAlive, l.offline = health, time.Now(), l.offline || !health.Connected
 	l.review()
-	l.raise(EventStatus, "")
+	l.statusChanged()
 }

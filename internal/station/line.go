@@ -1,14 +1,14 @@
 package station
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
 	"colord/acquisition"
+	"colord/internal/reason"
 	"colord/internal/rules"
+	"colord/internal/signal"
 	"colord/store"
 )
 
@@ -17,65 +17,131 @@ type line struct {
 	Instrument
 	station    *Station
 	supervisor *acquisition.Supervisor
-	unit       int
 	cancel     context.CancelFunc
 	stopped    chan struct{}
 
 	// Only the writer changes these. staged is its draft within a transaction, and needs no lock.
 	stored, staged memory
 
-	health       acquisition.Health
-	job          store.Job
-	jobHold      *store.Disposition // on the job's batch
-	current      *signal            // nil while nothing is current
-	frontier     frontier
-	last         *store.Result // kept on show after it has gone stale
-	kept         *store.Result // of the last measurement, to spare Measure the database
-	results      uint64
-	acknowledged bool
-	seen         State     // the state that was acknowledged
-	drift        string    // the direction of the last result's excursion
-	heard        time.Time // the last reading, changeover or start
+	course
+	health   acquisition.Health
+	pressed  bool                  // its button, and the reading is not stored yet
+	requests map[*Request]struct{} // that wait for their readings
+	kept     *store.Result         // of the last measurement, to spare Measure the database
 
-	stirred  time.Time // the supervisor's last sign of life
-	probing  bool      // it has been asked for one
-	unstored bool      // it holds a reading that the database has refused
+	lastAlive time.Time // the supervisor's last sign of life
+	probing   bool      // it has been asked for one
+	unstored  bool      // it holds a reading that the database has refused
+	offline   bool      // it has been disconnected and has not caught up since
 
 	// What has been raised, so that each is raised once.
-	fault              string
 	calibrationProblem bool
-	silent             bool
 	tile               rules.TileStatus
+	shown              signal.Answer
+}
+
+// course is what a line hands on when a reload replaces it.
+type course struct {
+	past    signal.Past
+	job     store.Job
+	source  store.Source
+	product product
+	seen    *signal.Answer // what was acknowledged, for as long as that lasts
+	results uint64
+	drift   string // the direction of the last result's excursion
+
+	quietSince time.Time // the last reading, changeover or start
+	silent     bool
+	fault      string // that has been raised
+}
+
+// facts gathers what the signal depends on.
+func (l *line) facts(m *memory) signal.Facts {
+	s := l.station
+	f := signal.Facts{
+		Past: l.past, Now: time.Now(), StaleAfter: l.StaleAfter, Job: l.job, Holds: s.holds,
+		Fault: s.storeFault, Unchecked: s.unchecked, Calibrating: l.health.Calibrating,
+		Refused: l.product.refused, ChangingOver: l.product.selecting,
+		Measuring: l.pressed || len(l.requests) > 0, Unread: m.more || m.missing, Open: m.progress(l.job),
+	}
+	f.Calibration = reason.Of(l.health.CalibrationProblem(f.Now))
+	if f.Fault.IsZero() {
+		f.Fault = l.instrumentFault()
+	}
+	if l.Tile.Standard != "" {
+		if tile := l.Tile.Status(m.tile, f.Now); tile.Blocking || tile.State == rules.TileFailed {
+			f.Tile, f.TileBlocks = tile.Why, tile.Blocking
+		}
+	}
+	if l.StuckBlocks && m.equal >= stuckCount {
+		f.Stuck = reason.Stuck.With(stuckCount)
+	}
+	return f
+}
+
+func (l *line) instrumentFault() reason.Reason {
+	if l.health.Fault == "" {
+		return reason.Reason{}
+	}
+	return reason.InstrumentFault.With(l.health.Fault)
+}
+
+func (l *line) answer() signal.Answer {
+	facts := l.facts(&l.stored)
+	return signal.Decide(&facts)
+}
+
+// interrupt notes that something has come between the readings so far and the line.
+func (l *line) interrupt() { l.past.Interrupt(time.Now(), reason.NotCurrent.With()) }
+
+// endAlarm is for a change in the instrument's own state, after which no alarm or acknowledgement from before holds.
+func (l *line) endAlarm() { l.past.AlarmEnded, l.seen = true, nil }
+
+// covers reports whether acknowledging seen has acknowledged now: it lasts as long as its alarm, and covers no graver one.
+func covers(seen *signal.Answer, now signal.Answer) bool {
+	switch {
+	case seen == nil:
+		return false
+	case now.Is(reason.Measuring), now.Is(reason.Unread), seen.State == signal.Fail && now.State == signal.NotJudged:
+		return true
+	}
+	return now.State == seen.State && (now.Last == seen.Last || now.State == signal.Warn || now.State.Alarming())
 }
 
 // announce shows a submission that has been stored.
 func (l *line) announce(sub *submission) {
-	l.stored = sub.memory
+	l.stored, l.source = sub.memory, sub.source
 	if sub.drift != nil {
 		l.drift = *sub.drift
 	}
+	if sub.measured {
+		l.pressed = false
+		delete(l.requests, sub.request)
+	}
+	l.changeOver(sub.job)
 	l.reviewTile()
+	facts := l.facts(&l.stored)
+	facts.Arrive(sub.samples)
+	l.past = facts.Past
+	if len(sub.readings)+len(sub.Rejected) > 0 && !sub.Backlog {
+		l.quietSince, l.silent = time.Now(), false
+	}
 
+	told := false
 	for _, event := range sub.events {
 		if event.Kind == EventResult {
 			l.results++
 		} else {
 			l.station.logEvent(event)
 		}
-	}
-	shown := l.tell(sub.events)
-	_, waiting := l.progress()
-	if waiting {
-		l.endGreen() // it was the last sample's
-	}
-	if len(sub.readings) > 0 && !sub.backlog {
-		l.heard, l.silent = time.Now(), false
-	}
-	for _, event := range sub.events {
+		if event.Kind == EventTileCheck {
+			l.past.Interrupt(event.Time, reason.NotCurrent.With())
+		}
+		told = told || !event.Backlog && (event.Kind == EventResult || event.Kind == EventRejected)
 		l.station.broadcast(event)
 	}
-	if !shown && (waiting || len(sub.events) > 0) && !sub.backlog {
-		l.raise(EventStatus, "")
+	if changed := l.noteAnswer(); !told && (changed || len(sub.readings) > 0 && !sub.Backlog) {
+		l.statusChanged()
 	}
 }
 
@@ -84,10 +150,8 @@ func (l *line) changeOver(job store.Job) {
 	if job.ID <= l.job.ID {
 		return
 	}
-	l.job, l.jobHold, l.heard, l.silent, l.drift = job, nil, time.Now(), false, ""
-	if l.current == nil || l.current.at.Before(job.Began) {
-		l.current, l.last, l.acknowledged = nil, nil, false
-	}
+	l.job, l.product.refused, l.seen, l.drift = job, reason.Reason{}, nil, ""
+	l.quietSince, l.silent = time.Now(), false
 	message := fmt.Sprintf("new job: standard %q, batch %q", job.Standard, job.Batch)
 	if !job.Active() {
 		message = "the job has ended"
@@ -95,93 +159,73 @@ func (l *line) changeOver(job store.Job) {
 	l.raise(EventJob, message)
 }
 
-// review raises what has changed with the instrument's health or with time.
+// review records and raises what has changed with the instrument's health or with time.
 func (l *line) review() {
 	now := time.Now()
-	fault := cmp.Or(l.station.storeFault, l.health.Fault)
-	switch was := l.fault; {
-	case fault == was:
-	case was == "":
-		// A verdict from before a fault must not come back after it.
-		l.fault, l.current, l.acknowledged = fault, nil, false
-		l.raise(EventFault, fault)
-	case fault == "":
-		l.fault, l.acknowledged = "", false
-		l.raise(EventFaultCleared, "working again")
-	default:
-		l.fault = fault
-		l.raise(EventStatus, "")
-	}
-
+	l.reviewFault()
 	problem := l.health.CalibrationProblem(now)
 	if problem != nil && !l.calibrationProblem && !l.health.Calibrating {
-		l.calibrationProblem, l.current, l.acknowledged = true, nil, false
-		l.raise(EventCalibrationExpired, problem.Error())
+		l.calibrationProblem = true
+		l.interrupt()
+		l.endAlarm()
+		l.station.raise(eventFor(EventCalibrationExpired, l.Name, reason.Of(problem)))
 	}
 	l.calibrationProblem = l.calibrationProblem && problem != nil
-	if problem != nil || l.health.Calibrating {
-		l.endGreen() // also that of a measurement which was under way
+	if l.health.Calibrating {
+		l.interrupt()
 	}
 	l.reviewTile()
-
-	if l.current != nil && l.StaleAfter > 0 && now.Sub(l.current.shown) > l.StaleAfter {
-		l.current, l.acknowledged = nil, false
-		l.raise(EventStatus, "")
-	}
-	if !l.silent && l.SilentAfter > 0 && now.Sub(l.heard) > l.SilentAfter {
-		l.silent, l.acknowledged = true, l.acknowledged && l.seen.Alarming()
+	if !l.silent && l.SilentAfter > 0 && now.Sub(l.quietSince) > l.SilentAfter {
+		if l.silent = true; l.seen != nil && !l.seen.State.Alarming() {
+			l.seen = nil
+		}
 		l.raise(EventSilence, fmt.Sprintf("no reading for %s", l.SilentAfter))
 	}
-}
-
-// watchPeriod bounds how late a stale verdict, or a job set by another process, is noticed.
-const watchPeriod = 200 * time.Millisecond
-
-// recordTicks is how many periods pass between two looks at the record of what is on show.
-const recordTicks = 5
-
-func (s *Station) watch(ctx context.Context) {
-	ticker := time.NewTicker(watchPeriod)
-	defer ticker.Stop()
-	var lastJob int64
-	var known []*line
-	for tick := 1; ; tick++ {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticker.C:
-		}
-		// A database that cannot be read is the writer's to show.
-		lines := s.allLines()
-		id, err := s.store.LastJobID(context.Background())
-		if err == nil && (id != lastJob || !slices.Equal(lines, known)) && s.reloadJobs(ctx, lines) == nil {
-			lastJob, known = id, lines
-		}
-		if tick%recordTicks == 0 {
-			for _, l := range lines {
-				l.reviewGreen(ctx)
-				l.reviewHold(ctx)
-			}
-		}
-		s.mu.Lock()
-		s.watched = time.Now()
-		s.reviewCommit()
-		for _, l := range s.lines {
-			l.review()
-		}
-		s.mu.Unlock()
+	if l.noteAnswer() {
+		l.statusChanged()
 	}
 }
 
-func (s *Station) reloadJobs(ctx context.Context, lines []*line) error {
-	for _, l := range lines {
-		job, err := s.store.Job(ctx, l.Name)
-		if err != nil {
-			return err
-		}
-		s.mu.Lock()
-		l.changeOver(job)
-		s.mu.Unlock()
+// noteAnswer reports whether the signal is another than when it was last called.
+func (l *line) noteAnswer() bool {
+	was := l.shown
+	if l.shown = l.answer(); !covers(l.seen, l.shown) {
+		l.seen = nil
 	}
-	return nil
+	return !l.shown.Equal(was)
+}
+
+func (l *line) reviewFault() {
+	why := l.station.storeFault
+	if why.IsZero() {
+		why = l.instrumentFault()
+	}
+	was := l.fault
+	switch l.fault = why.Error(); {
+	case was == "" && l.fault != "":
+		l.interrupt()
+		l.endAlarm()
+		l.station.raise(eventFor(EventFault, l.Name, why))
+	case was != "" && l.fault == "":
+		l.raise(EventFaultCleared, "working again")
+	}
+}
+
+func (l *line) reviewTile() {
+	if l.Tile.Standard == "" {
+		return
+	}
+	status, was := l.Tile.Status(l.stored.tile, time.Now()), l.tile
+	if l.tile = status; status.State == was.State && status.ResultID == was.ResultID {
+		return
+	}
+	if status.Blocking {
+		l.interrupt()
+	}
+	if status.Blocking || was.Blocking {
+		l.endAlarm()
+	}
+	if status.State == rules.TileDue { // a check that is taken raises its own event
+		l.station.raise(eventFor(EventTileCheck, l.Name, status.Why))
+	}
 }

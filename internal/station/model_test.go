@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"colord/acquisition"
+	"colord/internal/signal"
 	"colord/internal/station"
 	"colord/internal/testkit/stationtest"
 	"colord/internal/testkit/storetest"
@@ -66,7 +67,7 @@ func (m *model) step() {
 		m.steps, m.rows, m.ended = append(m.steps, "restart"), nil, true
 		m.restart()
 	case n < 8:
-		m.steps, m.failAck = append(m.steps, "acknowledge"), m.state() == station.StateFail
+		m.steps, m.failAck = append(m.steps, "acknowledge"), m.state() == signal.Fail
 		m.acknowledge()
 	case n < 10:
 		m.steps = append(m.steps, "backlog")
@@ -103,16 +104,16 @@ func (m *model) export() {
 	}
 	m.steps = append(m.steps, step)
 	m.deliver(d)
-	m.require(!onlyNewPasses || m.state() == station.StatePass, "a new pass is not shown")
-	m.require(!fails || m.state() == station.StateFail, "a fail is not shown")
+	m.require(!onlyNewPasses || m.state() == signal.Pass, "a new pass is not shown")
+	m.require(!fails || m.state() == signal.Fail, "a fail is not shown")
 	m.require(d.Rejected == nil || m.state().Alarming(), "an unreadable row is no alarm")
 }
 
 func (m *model) check() {
 	status := m.Statuses()[0]
 	m.failAck = m.failAck && status.State.Alarming()
-	m.require(status.State != station.StateFail || !status.Acknowledged || m.failAck, "nobody has acknowledged this fail")
-	if status.State != station.StatePass {
+	m.require(status.State != signal.Fail || !status.Acknowledged || m.failAck, "nobody has acknowledged this fail")
+	if status.State != signal.Pass {
 		return
 	}
 	m.require(!m.ended, "the pass should have ended")

@@ -16,8 +16,8 @@ type Update struct {
 	Same       bool // and so is everything else
 }
 
-// holdLimit is past the drivers' usual timeouts for a measurement.
-const holdLimit = 90 * time.Second
+// pauseLimit is past the drivers' usual timeouts for a measurement.
+const pauseLimit = 90 * time.Second
 
 // Reconfigure replaces the instruments of a running station. Those that are the same are not touched.
 // It calls commit when the others have stored their readings and nothing else can fail.
@@ -56,9 +56,9 @@ func (s *Station) reconfigure(ctx context.Context, updates []Update, commit func
 	if err := s.mayLeave(leaving); err != nil {
 		return err
 	}
-	holding, cancel := context.WithTimeout(ctx, holdLimit)
+	pausing, cancel := context.WithTimeout(ctx, pauseLimit)
 	defer cancel()
-	release, err := hold(holding, leaving)
+	release, err := pause(pausing, leaving)
 	defer release()
 	if err != nil {
 		return fmt.Errorf("%w: reload when it has finished, or restart", err)
@@ -75,8 +75,8 @@ func (s *Station) reconfigure(ctx context.Context, updates []Update, commit func
 		if earlier := named(before, l.Name); earlier != l {
 			l.succeed(earlier, updates[i].SameDriver)
 		}
-		l.unit = i + 1
-		l.raise(EventStatus, "")
+		l.Unit = updates[i].Unit
+		l.statusChanged()
 	}
 	return nil
 }
@@ -138,9 +138,8 @@ func (l *line) inherit(earlier *line) {
 	if l.Tile == earlier.Tile {
 		l.tile = earlier.tile
 	}
-	l.job, l.jobHold, l.results, l.drift, l.frontier = earlier.job, earlier.jobHold, earlier.results, earlier.drift, earlier.frontier
-	l.current, l.last, l.acknowledged, l.seen = earlier.current, earlier.last, earlier.acknowledged, earlier.seen
-	l.fault, l.health.Fault = earlier.fault, earlier.health.Fault
-	l.heard, l.silent = earlier.heard, earlier.silent && l.SilentAfter > 0
-	l.endGreen()
+	l.stored.lastCurves, l.stored.equal, l.stored.oldRecord = earlier.stored.lastCurves, earlier.stored.equal, earlier.stored.oldRecord
+	l.course, l.health.Fault = earlier.course, earlier.health.Fault
+	l.silent = l.silent && l.SilentAfter > 0
+	l.interrupt()
 }

@@ -4,7 +4,11 @@ import (
 	"context"
 	"time"
 
+	"colord/acquisition"
+	"colord/internal/names"
+	"colord/internal/reason"
 	"colord/internal/rules"
+	"colord/internal/signal"
 	"colord/store"
 )
 
@@ -13,9 +17,39 @@ type memory struct {
 	open  store.OpenSample
 	added time.Time     // when open last grew
 	tile  *store.Result // the last check
+
+	more        bool    // records that came with the last ones are still to come
+	missing     bool    // or some that came during a short absence
+	waiting     []Event // passes that reach the outbox only once the rest is judged
+	caughtUp    bool    // with all that came while colord was away
+	hasCaughtUp bool    // once, since the line started
+	oldRecord   bool    // the last record was history by its date
+
+	lastCurves []acquisition.Curve
+	equal      int // how many readings in a row have had them
 }
 
+func (l *line) isTile(standard string) bool {
+	return standard != "" && l.Tile.Standard != "" && names.Same(standard, l.Tile.Standard)
+}
+
+// timed gives a check a time with a monotonic reading, which storing drops, so that setting the clock leaves its age alone.
+func timed(check store.Result, at time.Time) *store.Result {
+	check.Time = at
+	return &check
+}
+
+// simulatedLine is a driver that makes up batches, for as long as nobody names one.
+type simulatedLine interface{ DefaultBatch(sample string) string }
+
 func (l *line) recall(ctx context.Context) (err error) {
+	known, err := l.lookUp(ctx)
+	if err != nil {
+		return err
+	}
+	l.job, l.source = known.job, known.source
+	// After a short stop, a fail that was exported meanwhile may still be on its way.
+	l.stored.missing = l.source.Settings == l.Settings && time.Since(l.source.Watched) <= shortAbsence
 	if l.stored.open, err = l.station.store.OpenSample(ctx, l.Name); err != nil {
 		return err
 	}
@@ -32,6 +66,13 @@ func (l *line) recall(ctx context.Context) (err error) {
 // recordAll stores a submission's readings, and the results of the samples that they complete or end.
 func (l *line) recordAll(tx *store.Tx, sub *submission) error {
 	wasOpen := len(l.staged.open.Readings) > 0
+	for _, text := range sub.Rejected {
+		event := eventFor(EventRejected, l.Name, reason.Unreadable.With(text))
+		event.Backlog = sub.Backlog
+		if sub.events = append(sub.events, event); !sub.Backlog {
+			sub.samples = append(sub.samples, signal.Sample{Problem: event.Reasons[0], Measured: event.Time, Arrived: event.Time, JobID: sub.job.ID})
+		}
+	}
 	if sub.sweep {
 		l.station.mu.Lock()
 		why := l.abandoned(&l.staged)
@@ -45,40 +86,62 @@ func (l *line) recordAll(tx *store.Tx, sub *submission) error {
 			return err
 		}
 	}
-	if sub.memory = l.staged; wasOpen || len(l.staged.open.Readings) > 0 {
+	if wasOpen || len(l.staged.open.Readings) > 0 {
 		return tx.SetOpenSample(l.Name, l.staged.open)
 	}
 	return nil
 }
 
 func (l *line) record(tx *store.Tx, sub *submission, r store.Reading) (err error) {
+	var history reason.Reason
+	if !sub.measured && !r.IsStandard {
+		if history, err = l.whyHistory(tx, &r.Reading); err != nil {
+			return err
+		}
+	}
+	r.Instrument, r.Name, r.History = l.Name, names.Clean(r.Name), !history.IsZero()
 	var job store.Job
-	if !r.Backlog {
+	if r.Backlog = sub.Backlog || r.History; !r.Backlog {
 		if job, err = tx.JobAt(l.Name, r.Time); err != nil {
 			return err
 		}
 	}
-	r.Instrument, r.JobID = l.Name, job.ID
-	if r.IsStandard {
+	if r.JobID = job.ID; r.IsStandard {
 		return l.recordStandard(tx, r)
 	}
-	standard, batch := l.choose(r.Reading, job)
-	size := l.Averaging.Count
+	if !sub.Backlog {
+		l.staged.oldRecord = history.Code == reason.OldRecord
+	}
+	if !r.Backlog {
+		l.countEqual(sub, &r.Reading)
+	}
+	standard, batch, err := rules.Choose(&r.Reading, l.Pattern, job, l.Standard, tx.StandardName)
+	if err != nil {
+		return err
+	}
+	if simulated, ok := l.Driver.(simulatedLine); ok && batch == "" {
+		batch = simulated.DefaultBatch(r.Name)
+	}
+	alone := l.Averaging.Count <= 1 || r.History
 	if l.isTile(standard) {
-		size, batch = 1, ""
+		alone, batch = true, ""
 	} else if l.Tile.Standard != "" {
 		l.Tile.Status(l.staged.tile, time.Now()).Mark(&r)
 	}
-	if err := l.closeShort(tx, sub, l.stranger(&r, standard, batch)); err != nil {
-		return err
+	if !r.History {
+		if err := l.closeShort(tx, sub, l.whyApart(&r, standard, batch)); err != nil {
+			return err
+		}
+	} else if !sub.Backlog {
+		sub.samples = append(sub.samples, signal.Sample{History: true, Problem: history, Readings: []store.Reading{r}, Measured: r.Time})
 	}
 	if err := tx.AddReading(&r); err != nil {
 		return err
 	}
-	if size > 1 {
-		return l.gather(tx, sub, r, standard, batch)
+	if alone {
+		return l.conclude(tx, sub, store.Sample{Readings: []store.Reading{r}}, false, standard, batch)
 	}
-	return l.conclude(tx, sub, store.Sample{Readings: []store.Reading{r}}, false, standard, batch)
+	return l.gather(tx, sub, r, standard, batch)
 }
 
 // recordStandard raises nothing: against itself the record would pass, and turn the line green.
@@ -90,7 +153,7 @@ func (l *line) recordStandard(tx *store.Tx, r store.Reading) error {
 	if err != nil {
 		return err
 	}
-	result.Reason = "the export lists it as a standard, not as a sample: 'colord standard import' stores it as one"
+	result.Result = rules.Unjudged(r.Reading, reason.ListedAsStandard.With())
 	return tx.AddResult(&result)
 }
 
@@ -109,32 +172,41 @@ func (l *line) conclude(tx *store.Tx, sub *submission, sample store.Sample, aver
 	if err := tx.AddChartedResult(&result, chart); err != nil {
 		return err
 	}
-	decisions, err := tx.BatchDispositions(batch)
+	holds, err := tx.Holds()
 	if err != nil {
 		return err
 	}
-	sub.readingID = result.ReadingID
-	tell := func(kind EventKind, message string) {
+	result.Hold, sub.readingID = holds.Over(&result), result.ReadingID
+	addEvent := func(kind EventKind, message string, reasons ...reason.Reason) {
 		sub.events = append(sub.events, Event{
-			Kind: kind, Time: last.Time, Instrument: l.Name, Message: message, Result: &result, Backlog: last.Backlog,
-			hold: rules.StandingHold(decisions),
+			Kind: kind, Time: last.Time, Instrument: l.Name, Message: message, Reasons: reasons, Result: &result, Backlog: last.Backlog,
 		})
 	}
 	switch {
 	case !result.TileCheck:
-		tell(EventResult, result.Reason)
-		if chart != nil && !last.Backlog {
+		if addEvent(EventResult, result.Reason, result.Reasons...); last.Backlog {
+			break
+		}
+		// Counted back from now, a stored date gets a monotonic reading, and cannot lie ahead.
+		now := time.Now()
+		news := signal.Sample{
+			Result: &result, Readings: sample.Readings, JobID: last.JobID, WhileAway: sub.Missed,
+			Measured: now.Add(-max(now.Sub(last.Time), 0)), Arrived: now,
+		}
+		sub.samples, sub.events[len(sub.events)-1].sample = append(sub.samples, news), &news
+		if chart != nil {
 			sub.drift = new(chart.Direction())
 		}
 	case !rules.Passed(result.Verdict):
 		l.staged.tile = timed(result, last.Time)
-		tell(EventTileCheck, l.Tile.Status(&result, time.Now()).Problem)
+		why := l.Tile.Status(&result, time.Now()).Why
+		addEvent(EventTileCheck, why.Error(), why)
 	case !last.Backlog: // nobody knows how old a backlog's pass is
 		l.staged.tile = timed(result, last.Time)
-		tell(EventTilePassed, "the tile check passed, with ΔE "+result.Deciding.String())
+		addEvent(EventTilePassed, "the tile check passed, with ΔE "+result.Deciding.String())
 	}
 	if drifting && !l.MuteDrift {
-		tell(EventDrift, driftMessage(&result, chart))
+		addEvent(EventDrift, driftMessage(&result, chart))
 	}
 	return nil
 }

@@ -22,6 +22,7 @@ func (s *Station) Run(ctx context.Context) {
 	watching, stopWatching := context.WithCancel(context.WithoutCancel(ctx))
 	var watcher sync.WaitGroup
 	watcher.Go(func() { s.watch(watching) })
+	watcher.Go(func() { s.follow(watching) })
 
 	for ctx.Err() == nil {
 		select {
@@ -34,7 +35,7 @@ func (s *Station) Run(ctx context.Context) {
 	lines := s.allLines()
 	finishing, cancel := context.WithTimeout(context.WithoutCancel(ctx), s.finish)
 	defer cancel()
-	release, err := hold(finishing, lines)
+	release, err := pause(finishing, lines)
 	if err != nil && s.finish > 0 {
 		s.log.Warn("a measurement is cut short", "error", err)
 	}
@@ -61,31 +62,31 @@ func (l *line) start(earlier *line) {
 	}()
 }
 
-// hold lets each line finish its measurement, and keeps it from beginning another until release.
+// pause lets each line finish its measurement, and keeps it from beginning another until release.
 // The error names one that was still busy when ctx ended.
-func hold(ctx context.Context, lines []*line) (release func(), err error) {
+func pause(ctx context.Context, lines []*line) (release func(), err error) {
 	released := make(chan struct{})
 	var group errgroup.Group
 	for _, l := range lines {
-		group.Go(func() error { return l.hold(ctx, released) })
+		group.Go(func() error { return l.pause(ctx, released) })
 	}
 	return sync.OnceFunc(func() { close(released) }), group.Wait()
 }
 
-func (l *line) hold(ctx context.Context, released <-chan struct{}) error {
+func (l *line) pause(ctx context.Context, released <-chan struct{}) error {
 	if !l.supervisor.Health().Connected {
 		return nil
 	}
-	held, answer := make(chan struct{}), make(chan error, 1)
+	paused, answer := make(chan struct{}), make(chan error, 1)
 	go func() {
 		answer <- l.supervisor.Between(ctx, func() {
-			close(held)
+			close(paused)
 			<-released
 		})
 	}()
 	select {
-	case <-held:
-	case err := <-answer: // a folder needs no holding: it takes up what it has not stored
+	case <-paused:
+	case err := <-answer: // a folder needs no pausing: it takes up what it has not stored
 		if err != nil && ctx.Err() != nil {
 			return fmt.Errorf("instrument %q is still measuring", l.Name)
 		}
@@ -93,7 +94,7 @@ func (l *line) hold(ctx context.Context, released <-chan struct{}) error {
 	return nil
 }
 
-// retire stops lines that are held.
+// retire stops lines that are paused.
 func (s *Station) retire(lines []*line, release func()) {
 	for _, l := range lines {
 		l.cancel()

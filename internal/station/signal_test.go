@@ -8,6 +8,7 @@ import (
 	"colord/acquisition"
 	"colord/drivers/sim"
 	"colord/internal/app"
+	"colord/internal/signal"
 	"colord/internal/station"
 	"colord/internal/testkit/storetest"
 	"colord/internal/testkit/testenv"
@@ -22,7 +23,7 @@ func (b bench) sendAt(at time.Time, reading acquisition.Reading) {
 
 func (b bench) acknowledge() {
 	b.t.Helper()
-	if err := b.Acknowledge(b.t.Context(), "bench", storetest.Author); err != nil {
+	if err := app.Of(b.Station).Acknowledge(b.t.Context(), "bench", storetest.Author); err != nil {
 		b.t.Fatal(err)
 	}
 }
@@ -32,13 +33,13 @@ func TestALatePassDoesNotHideAFail(t *testing.T) {
 	seen := time.Now()
 	b.sendAt(seen, storetest.Green2(t))
 	b.sendAt(seen, storetest.Green1(t)) // the rest of the same file
-	b.wantState(station.StateFail)
+	b.wantState(signal.Fail)
 	b.sendAt(seen.Add(-time.Second), storetest.Green1(t)) // an older file's last row
-	b.wantState(station.StateFail)
+	b.wantState(signal.Fail)
 	b.sendAt(seen.Add(time.Millisecond), storetest.Green1(t))
-	b.wantState(station.StatePass)
+	b.wantState(signal.Pass)
 	b.sendAt(seen, storetest.Green2(t))
-	b.wantState(station.StateFail)
+	b.wantState(signal.Fail)
 	if n := b.Statuses()[0].Results; n != 5 {
 		t.Errorf("%d results are counted, want 5", n)
 	}
@@ -49,17 +50,17 @@ func TestALatePassDoesNotHideABadRowOfItsFile(t *testing.T) {
 	seen := time.Now()
 	b.deliver(acquisition.Delivery{Rejected: []string{"log.csv, line 2: a cell is no number"}})
 	b.sendAt(seen, storetest.Green1(t)) // the last row, which has no line end
-	b.wantState(station.StateNotJudged)
+	b.wantState(signal.NotJudged)
 	b.sendAt(time.Now(), storetest.Green1(t))
-	b.wantState(station.StatePass)
+	b.wantState(signal.Pass)
 }
 
 func TestAPassThatWaitedTooLongIsNotShown(t *testing.T) {
 	b := newBench(t, station.Instrument{Standard: "Green-1", StaleAfter: 15 * time.Minute}, nil)
 	b.sendAt(time.Now().Add(-time.Hour), storetest.Green1(t))
-	b.wantState(station.StateNone)
+	b.wantState(signal.None)
 	b.sendAt(time.Now().Add(-time.Minute), storetest.Green1(t))
-	b.wantState(station.StatePass)
+	b.wantState(signal.Pass)
 }
 
 func TestAnAcknowledgementCoversOnlyTheAlarmThatWasSeen(t *testing.T) {
@@ -94,7 +95,7 @@ func TestAnAcknowledgedWarningStaysSo(t *testing.T) {
 	for _, want := range []bool{false, true} { // the first was for the fail
 		b.acknowledge()
 		b.Send(t, shade(t, 1.02))
-		if got := b.Statuses()[0]; got.State != station.StateWarn || got.Acknowledged != want {
+		if got := b.Statuses()[0]; got.State != signal.Warn || got.Acknowledged != want {
 			t.Errorf("%s is acknowledged: %v", got.State, got.Acknowledged)
 		}
 	}
@@ -107,8 +108,8 @@ func TestAPassOfAnotherProductIsNoGreenForTheJob(t *testing.T) {
 	b.setJob("Green-1", "")
 	for _, c := range []struct {
 		before acquisition.Reading
-		want   station.State
-	}{{storetest.Green2(t), station.StateFail}, {storetest.Green1(t), station.StateNone}, {otherFail, station.StateNone}} {
+		want   signal.State
+	}{{storetest.Green2(t), signal.Fail}, {storetest.Green1(t), signal.None}, {otherFail, signal.None}} {
 		b.Send(t, c.before)
 		b.Send(t, otherPass)
 		b.wantState(c.want)
@@ -118,17 +119,17 @@ func TestAPassOfAnotherProductIsNoGreenForTheJob(t *testing.T) {
 	}
 	b.setJob("", "B7")
 	b.Send(t, otherPass)
-	b.wantState(station.StatePass)
+	b.wantState(signal.Pass)
 }
 
 func TestAPassEndsWhenItIsJudgedAgain(t *testing.T) {
 	b := newBench(t, station.Instrument{Standard: "Green-1"}, nil)
 	b.Send(t, storetest.Green1(t))
-	b.wantState(station.StatePass)
-	if _, err := app.Assign(t.Context(), b.Store(), b.last().ID, "Green-2", "", storetest.Author); err != nil {
+	b.wantState(signal.Pass)
+	if _, err := (app.App{DB: b.Store()}).Assign(t.Context(), b.last().ID, app.Assignment{Standard: "Green-2"}, storetest.Author); err != nil {
 		t.Fatal(err)
 	}
-	testenv.Eventually(t, "the pass has ended", func() bool { return b.state() == station.StateNone })
+	testenv.Eventually(t, "the pass has ended", func() bool { return b.state() == signal.None })
 }
 
 func TestSilenceCannotBeAcknowledgedAhead(t *testing.T) {
@@ -173,7 +174,7 @@ func TestAPassDoesNotComeBackAfterACalibration(t *testing.T) {
 	if _, err := r.Measure(t.Context(), "bench", acquisition.Label{}); err != nil {
 		t.Fatal(err)
 	}
-	r.wantState(station.StatePass)
+	r.wantState(signal.Pass)
 	supervisor, err := r.Supervisor("bench")
 	for step, done := 0, false; err == nil && !done; step++ {
 		done, err = supervisor.CalibrateStep(t.Context(), step, "operator", "")
@@ -181,5 +182,5 @@ func TestAPassDoesNotComeBackAfterACalibration(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	r.wantState(station.StateNone)
+	r.wantState(signal.None)
 }

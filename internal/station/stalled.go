@@ -34,12 +34,12 @@ func (s *Station) Stalled(patience time.Duration) error {
 
 // quiet is the time since the supervisor's last sign of life. One that may only be idle is asked for a sign.
 func (l *line) quiet(patience time.Duration) time.Duration {
-	quiet := min(time.Since(l.stirred), time.Since(l.supervisor.Health().LastSuccess))
+	quiet := min(time.Since(l.lastAlive), time.Since(l.supervisor.Health().LastSuccess))
 	if quiet > patience && !l.probing {
 		l.probing = true
 		go func() {
 			// A folder refuses, and gives its own signs.
-			_ = l.supervisor.Between(context.Background(), l.stir)
+			_ = l.supervisor.Between(context.Background(), l.noteAlive)
 			l.station.mu.Lock()
 			defer l.station.mu.Unlock()
 			l.probing = false
@@ -48,8 +48,8 @@ func (l *line) quiet(patience time.Duration) time.Duration {
 	return quiet
 }
 
-func (l *line) stir() {
+func (l *line) noteAlive() {
 	l.station.mu.Lock()
 	defer l.station.mu.Unlock()
-	l.stirred = time.Now()
+	l.lastAlive = time.Now()
 }

@@ -4,14 +4,13 @@ package station
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"log/slog"
 	"regexp"
 	"sync"
 	"time"
 
 	"colord/acquisition"
+	"colord/internal/reason"
 	"colord/internal/rules"
 	"colord/store"
 )
@@ -22,6 +21,8 @@ type Instrument struct {
 	DriverName string
 	Driver     acquisition.Driver
 	Plan       acquisition.Plan
+	Unit       int    // on Modbus
+	Settings   string // differs for other options of the driver, under which a folder's files may be of any age
 
 	Standard string
 	Pattern  *regexp.Regexp
@@ -29,9 +30,10 @@ type Instrument struct {
 	StaleAfter  time.Duration // when a verdict stops being current; 0 for never
 	SilentAfter time.Duration // when the lack of readings raises an event; 0 for never
 
-	Averaging Averaging
-	MuteDrift bool // the charts are kept, but raise no event
-	Tile      rules.Tile
+	Averaging   Averaging
+	MuteDrift   bool // the charts are kept, but raise no event
+	Tile        rules.Tile
+	StuckBlocks bool // equal readings end the green
 }
 
 // Options are a station's parts.
@@ -64,20 +66,24 @@ type Station struct {
 	changes chan func()   // for Run to make
 
 	committing sync.Mutex // is held through a commit, and keeps its outbox the same
+	showing    sync.Mutex // keeps a Refresh from coming between a commit and its announcement
 
 	// mu guards what follows, and the mutable part of every line.
-	mu          sync.Mutex
-	lines       []*line // replaced, never changed in place
-	outbox      Outbox
-	writing     time.Time // when the commit under way began
-	watched     time.Time
-	storeFault  string
-	pending     []Event
-	subscribers map[chan Event]struct{}
+	mu           sync.Mutex
+	lines        []*line // replaced, never changed in place
+	outbox       Outbox
+	writing      time.Time // when the commit under way began
+	watched      time.Time
+	storeFault   reason.Reason
+	unchecked    reason.Reason // why the last Refresh failed
+	holds        store.Holds
+	holdsChanged bool      // and the writer has yet to raise the events
+	troubles     []Trouble // replaced, never changed in place
+	pending      []Event
+	owed         []func(*store.Tx) error // entries for the audit trail that wait for the database
+	subscribers  map[chan Event]struct{}
+	displays     []*Display // replaced, never changed in place
 }
-
-// ErrNoInstrument is wrapped by the error for a name that the config does not have.
-var ErrNoInstrument = errors.New("no such instrument")
 
 // New returns a station that does nothing until it is Run.
 func New(ctx context.Context, opt Options) (*Station, error) {
@@ -86,24 +92,23 @@ func New(ctx context.Context, opt Options) (*Station, error) {
 		intake: make(chan *submission), raised: make(chan struct{}, 1), closed: make(chan struct{}),
 		changes: make(chan func()), subscribers: map[chan Event]struct{}{},
 	}
-	for i, instrument := range opt.Instruments {
+	for _, instrument := range opt.Instruments {
 		l, err := s.newLine(ctx, instrument)
 		if err != nil {
 			return nil, err
 		}
-		l.unit = i + 1
 		s.lines = append(s.lines, l)
 	}
-	return s, nil
+	var err error
+	s.holds, err = s.store.Holds(ctx)
+	return s, err
 }
 
-func (s *Station) newLine(ctx context.Context, instrument Instrument) (l *line, err error) {
-	l = &line{Instrument: instrument, station: s, stopped: make(chan struct{}), heard: time.Now(), stirred: time.Now()}
-	l.supervisor = acquisition.NewSupervisor(instrument.Driver, instrument.Plan, l)
-	if l.job, err = s.store.Job(ctx, instrument.Name); err != nil {
-		return nil, err
-	}
-	return l, l.recall(ctx)
+func (s *Station) newLine(ctx context.Context, instrument Instrument) (*line, error) {
+	l := &line{Instrument: instrument, station: s, stopped: make(chan struct{}), requests: map[*Request]struct{}{}, lastAlive: time.Now()}
+	l.quietSince, l.supervisor = time.Now(), acquisition.NewSupervisor(instrument.Driver, instrument.Plan, l)
+	err := l.recall(ctx)
+	return l, err
 }
 
 // Store is the station's database.
@@ -128,7 +133,7 @@ func (s *Station) line(name string) (*line, error) {
 	if l := named(s.allLines(), name); l != nil {
 		return l, nil
 	}
-	return nil, fmt.Errorf("%w: %q; see 'colord instruments'", ErrNoInstrument, name)
+	return nil, reason.NoInstrument.With(name)
 }
 
 // Supervisor gives an instrument's supervisor, for calibrating it.

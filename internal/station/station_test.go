@@ -12,6 +12,7 @@ import (
 
 	"colord/acquisition"
 	"colord/internal/app"
+	"colord/internal/signal"
 	"colord/internal/station"
 	"colord/internal/testkit/stationtest"
 	"colord/internal/testkit/storetest"
@@ -47,9 +48,9 @@ func (b bench) results() []store.Result {
 
 func (b bench) last() store.Result { return b.results()[len(b.results())-1] }
 
-func (b bench) state() station.State { return b.Statuses()[0].State }
+func (b bench) state() signal.State { return b.Statuses()[0].State }
 
-func (b bench) wantState(want station.State) {
+func (b bench) wantState(want signal.State) {
 	b.t.Helper()
 	if got := b.Statuses()[0]; got.State != want {
 		b.t.Errorf("state %s (%s), want %s", got.State, got.Reason, want)
@@ -65,7 +66,7 @@ func (b bench) deliver(d acquisition.Delivery) {
 
 func (b bench) setJob(standard, batch string) {
 	b.t.Helper()
-	if _, err := b.SetJob(b.t.Context(), "bench", standard, batch, storetest.Author); err != nil {
+	if _, err := app.Of(b.Station).SetJob(b.t.Context(), "bench", standard, batch, storetest.Author); err != nil {
 		b.t.Fatal(err)
 	}
 }
@@ -101,7 +102,7 @@ func TestReadingBelongsToTheJobOfItsTime(t *testing.T) {
 	if got := b.last(); got.Batch != "old" || got.Verdict != pipeline.Pass {
 		t.Errorf("batch %q, %s", got.Batch, got.Verdict)
 	}
-	b.wantState(station.StateNone)
+	b.wantState(signal.None)
 }
 
 func TestBacklogGetsNoJobAndLightsNoLamp(t *testing.T) {
@@ -111,7 +112,7 @@ func TestBacklogGetsNoJobAndLightsNoLamp(t *testing.T) {
 	if got := b.last(); got.Standard != "Green-1" || got.Batch != "" {
 		t.Errorf("standard %q, batch %q", got.Standard, got.Batch)
 	}
-	b.wantState(station.StateNone)
+	b.wantState(signal.None)
 }
 
 func TestNewVersionAndRetirementCountAtOnce(t *testing.T) {
@@ -138,38 +139,38 @@ func TestGreenEndsWhenAnythingGoesWrong(t *testing.T) {
 	green := func() {
 		t.Helper()
 		b.Send(t, storetest.Green1(t))
-		b.wantState(station.StatePass)
+		b.wantState(signal.Pass)
 	}
 	green()
 	b.setJob("Green-1", "next")
-	b.wantState(station.StateNone)
+	b.wantState(signal.None)
 
 	green()
 	storetest.Write(t, b.Store(), func(tx *store.Tx) error { // as another process would
 		_, err := tx.SetJob("bench", "Green-1", "later", storetest.Author)
 		return err
 	})
-	testenv.Eventually(t, "the changeover is seen", func() bool { return b.state() == station.StateNone })
+	testenv.Eventually(t, "the changeover is seen", func() bool { return b.state() == signal.None })
 
 	green()
 	b.deliver(acquisition.Delivery{Rejected: []string{"x.csv: no spectrum"}})
-	b.wantState(station.StateNotJudged)
+	b.wantState(signal.NotJudged)
 
 	green()
 	b.Send(t, storetest.Green2(t), storetest.Green1(t))
-	b.wantState(station.StateFail)
+	b.wantState(signal.Fail)
 
 	green()
 	broken := storetest.Green1(t)
 	broken.Curves[0].Raster.R[7] = math.NaN()
 	b.Send(t, broken)
-	b.wantState(station.StateNotJudged)
+	b.wantState(signal.NotJudged)
 
 	green()
 	b.Break(errors.New("the share is gone"))
-	testenv.Eventually(t, "the fault shows", func() bool { return b.state() == station.StateFault })
+	testenv.Eventually(t, "the fault shows", func() bool { return b.state() == signal.Fault })
 	b.deliver(acquisition.Delivery{})
-	b.wantState(station.StateNone)
+	b.wantState(signal.None)
 }
 
 func TestVerdictGoesStaleAndSilenceIsRaised(t *testing.T) {
@@ -177,7 +178,7 @@ func TestVerdictGoesStaleAndSilenceIsRaised(t *testing.T) {
 	b.Send(t, storetest.Green1(t))
 	testenv.Eventually(t, "it is stale and silent", func() bool {
 		status := b.Statuses()[0]
-		return status.State == station.StateNone && status.Result == nil && status.Last != nil && status.Silent
+		return status.State == signal.None && status.Result == nil && status.Last != nil && status.Silent
 	})
 }
 
@@ -198,7 +199,7 @@ func TestNothingIsAnnouncedThatWasNotStored(t *testing.T) {
 	if err := b.Deliver(t.Context(), acquisition.Delivery{Readings: []acquisition.Reading{storetest.Green1(t)}}); err == nil {
 		t.Fatal("the delivery succeeded")
 	}
-	b.wantState(station.StateFault)
+	b.wantState(signal.Fault)
 	var kinds []station.EventKind
 	for len(events) > 0 {
 		kinds = append(kinds, (<-events).Kind)
@@ -208,7 +209,7 @@ func TestNothingIsAnnouncedThatWasNotStored(t *testing.T) {
 	}
 	failing.Store(false)
 	b.Send(t, storetest.Green1(t))
-	b.wantState(station.StatePass)
+	b.wantState(signal.Pass)
 	if posted.Load() != 1 {
 		t.Errorf("the fault reached the outbox %d times", posted.Load())
 	}
@@ -218,10 +219,10 @@ func TestAssigningAddsAResult(t *testing.T) {
 	b := newBench(t, station.Instrument{}, nil)
 	b.Send(t, storetest.Green2(t))
 	first := b.last()
-	if _, err := app.Assign(t.Context(), b.Store(), first.ID, "Blue", "", storetest.Author); !errors.Is(err, store.ErrNotFound) {
+	if _, err := (app.App{DB: b.Store()}).Assign(t.Context(), first.ID, app.Assignment{Standard: "Blue"}, storetest.Author); !errors.Is(err, store.ErrNotFound) {
 		t.Errorf("to an unknown standard: %v", err)
 	}
-	second, err := app.Assign(t.Context(), b.Store(), first.ID, "Green-1", "B9", storetest.Author)
+	second, err := (app.App{DB: b.Store()}).Assign(t.Context(), first.ID, app.Assignment{Standard: "Green-1", Batch: "B9"}, storetest.Author)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -230,7 +231,7 @@ func TestAssigningAddsAResult(t *testing.T) {
 		got[1].Verdict != pipeline.Fail || got[1].Batch != "B9" || math.Abs(float64(got[1].DeltaE.CIELAB)-3.0051) > 0.005 {
 		t.Errorf("%+v", got)
 	}
-	if _, err := app.Assign(t.Context(), b.Store(), first.ID, "Green-2", "", storetest.Author); !errors.Is(err, store.ErrInvalid) {
+	if _, err := (app.App{DB: b.Store()}).Assign(t.Context(), first.ID, app.Assignment{Standard: "Green-2"}, storetest.Author); !errors.Is(err, store.ErrInvalid) {
 		t.Errorf("a superseded result: %v", err)
 	}
 }

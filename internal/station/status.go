@@ -2,41 +2,27 @@ package station
 
 import (
 	"cmp"
-	"fmt"
 	"time"
 
 	"colord/acquisition"
+	"colord/internal/names"
+	"colord/internal/reason"
 	"colord/internal/rules"
-	"colord/pipeline"
+	"colord/internal/signal"
 	"colord/store"
 )
-
-// State is the one signal that a line shows.
-type State string
-
-// The states.
-const (
-	StateNone      State = "none" // nothing is current
-	StatePass            = State(pipeline.Pass)
-	StateWarn            = State(pipeline.Warn)
-	StateFail            = State(pipeline.Fail)
-	StateNotJudged       = State(pipeline.NotJudged)
-	StateFault     State = "fault"
-)
-
-// Alarming reports whether the state wants a person's attention.
-func (s State) Alarming() bool { return s == StateFail || s == StateNotJudged || s == StateFault }
 
 // Status is what an instrument's line should be showing now.
 type Status struct {
 	Instrument string `json:"instrument"`
-	Unit       int    `json:"unit"` // its place in the config, from 1
+	Unit       int    `json:"unit"` // on Modbus
 	Driver     string `json:"driver"`
 
-	State        State  `json:"state"`
-	Reason       string `json:"reason"`
-	Acknowledged bool   `json:"acknowledged"`
-	Silent       bool   `json:"silent"`
+	State        signal.State    `json:"state"`
+	Reason       string          `json:"reason"`
+	Reasons      []reason.Reason `json:"reasons,omitempty"` // the same, as codes
+	Acknowledged bool            `json:"acknowledged"`
+	Silent       bool            `json:"silent"`
 
 	// Standard is the job's, else the instrument's fixed one.
 	Standard string     `json:"standard"`
@@ -47,8 +33,8 @@ type Status struct {
 	Result *store.Result `json:"result"`
 	Last   *store.Result `json:"last"`
 
-	// Hold is on Result's material, else on the job's batch. It turns a pass or a warning into StateNone.
-	Hold *store.Disposition `json:"hold,omitempty"`
+	// Hold is on Result's material, else on the job's batch. It turns a pass or a warning into the state none.
+	Hold *store.Hold `json:"hold,omitempty"`
 
 	// Sample is set while some of an average's readings have been taken.
 	Sample *store.Progress `json:"sample,omitempty"`
@@ -57,10 +43,36 @@ type Status struct {
 	// Tile is set if the instrument has a tile check.
 	Tile *rules.TileStatus `json:"tile,omitempty"`
 
+	// Measuring is set from a request, a trigger or a press of the button until its result.
+	Measuring bool `json:"measuring,omitempty"`
+	// Refused is set while the PLC's last product number stands refused.
+	Refused bool `json:"product_refused,omitempty"`
+	// Backlog counts the records that came while colord was away and did not pass, until that is acknowledged.
+	Backlog int64 `json:"backlog,omitempty"`
+	// Stuck is set while the instrument gives the same reading again and again.
+	Stuck bool `json:"stuck,omitempty"`
+	// OldRecords is set while the exports are history by their dates, as after a jump of the instrument's clock.
+	OldRecords bool `json:"old_records,omitempty"`
+	// Troubles are the whole station's.
+	Troubles []Trouble `json:"troubles,omitempty"`
+
 	// Results counts this instrument's results since the daemon started.
 	Results uint64 `json:"results"`
 
 	Health acquisition.Health `json:"health"`
+
+	answer signal.Answer
+}
+
+// OnHold reports whether a hold has taken the place of a pass or a warning.
+func (s Status) OnHold() bool { return s.answer.Is(reason.OnHold) }
+
+// ForPLC hides a pass against another standard than the line's, since a PLC cannot see which one it was.
+func (s Status) ForPLC() Status {
+	if s.State.Green() && s.Standard != "" && !names.Same(s.Result.Standard, s.Standard) {
+		s.State, s.Result = signal.None, nil
+	}
+	return s
 }
 
 // Statuses returns every instrument's status, in the config's order.
@@ -102,43 +114,36 @@ func byPresentClock(end time.Time) time.Time {
 
 // present needs the station's lock.
 func (l *line) present() Status {
-	l.review()
+	facts := l.facts(&l.stored)
+	a := signal.Decide(&facts)
 	status := Status{
-		Instrument: l.Name, Unit: l.unit, Driver: l.DriverName, Acknowledged: l.acknowledged, Silent: l.silent,
-		Standard: cmp.Or(l.job.Standard, l.Standard), Last: l.last, Results: l.results, Health: l.health, Drift: l.drift,
+		Instrument: l.Name, Unit: l.Unit, Driver: l.DriverName, Standard: cmp.Or(l.job.Standard, l.Standard),
+		State: a.State, Reason: reason.Join(a.Reasons, reason.Command), Reasons: a.Reasons, answer: a,
+		Result: withHold(a.Result, facts.Holds), Last: withHold(a.Last, facts.Holds), Hold: a.Hold,
+		Acknowledged: covers(l.seen, a), Silent: l.silent, Sample: facts.Open, Drift: l.drift,
+		Measuring: facts.Measuring, Refused: !facts.Refused.IsZero(), Backlog: l.source.Unacknowledged,
+		Stuck: l.stored.equal >= stuckCount, OldRecords: l.stored.oldRecord && !l.source.NewestStated.IsZero(),
+		Troubles: l.station.troubles, Results: l.results, Health: l.health,
 	}
 	status.Health.CalibrationExpires = byPresentClock(l.health.CalibrationExpires)
-	if job := l.job; job.Active() {
-		status.Job = &job
-	}
-	if progress, waiting := l.progress(); waiting {
-		status.Sample = &progress
+	if l.job.Active() {
+		status.Job = new(l.job)
 	}
 	if l.Tile.Standard != "" {
-		status.Tile = new(l.Tile.Status(l.stored.tile, time.Now()))
+		status.Tile = new(l.Tile.Status(l.stored.tile, facts.Now))
 		status.Tile.Checked, status.Tile.Due = status.Tile.Checked.UTC(), status.Tile.Due.UTC()
 	}
-	problem := l.health.CalibrationProblem(time.Now())
-	switch {
-	case l.fault != "":
-		status.State, status.Reason = StateFault, l.fault
-	case l.health.Calibrating:
-		status.State, status.Reason = StateNone, "being calibrated"
-	case l.current != nil:
-		status.State, status.Reason, status.Result = l.current.state, l.current.reason, l.last
-	case problem != nil:
-		status.State, status.Reason = StateNotJudged, problem.Error()
-	case status.Tile != nil && status.Tile.Blocking:
-		status.State, status.Reason = StateNotJudged, status.Tile.Problem
-	case status.Sample != nil:
-		status.State, status.Reason = StateNone, waitingReason(*status.Sample)
-	case l.isOffJob(l.last):
-		status.State, status.Reason = StateNone, fmt.Sprintf("the last reading was judged against %q, but the job is for %q", l.last.Standard, l.job.Standard)
-	case l.last != nil:
-		status.State, status.Reason = StateNone, "the last reading is no longer current"
-	default:
-		status.State, status.Reason = StateNone, "waiting for a reading"
-	}
-	l.applyHold(&status)
 	return status
+}
+
+// withHold gives a result with the hold that covers it now.
+func withHold(r *store.Result, holds store.Holds) *store.Result {
+	if r == nil {
+		return nil
+	}
+	if hold := holds.Over(r); hold != r.Hold {
+		r = new(*r)
+		r.Hold = hold
+	}
+	return r
 }

@@ -10,6 +10,7 @@ import (
 	"colord/acquisition"
 	"colord/internal/app"
 	"colord/internal/rules"
+	"colord/internal/signal"
 	"colord/internal/station"
 	"colord/internal/testkit/storetest"
 	"colord/internal/testkit/testenv"
@@ -25,7 +26,7 @@ func asTile(reading acquisition.Reading) acquisition.Reading {
 func (r *rig) wantProduct(verdict pipeline.Verdict, reason string) {
 	r.t.Helper()
 	r.Send(r.t, storetest.Green1(r.t))
-	if got := r.last(); got.Verdict != verdict || !strings.Contains(got.Reason, reason) || r.state() != station.State(verdict) {
+	if got := r.last(); got.Verdict != verdict || !strings.Contains(got.Reason, reason) || r.state() != signal.State(verdict) {
 		r.t.Errorf("%s (%s), state %s; want %s (%s)", got.Verdict, got.Reason, r.state(), verdict, reason)
 	}
 }
@@ -34,12 +35,12 @@ func TestTileCheckBlocksJudging(t *testing.T) {
 	r := newRig(t, station.Instrument{Tile: rules.Tile{Standard: "Green-2", Every: time.Hour, Blocks: true}})
 	good, bad := asTile(storetest.Green2(t)), asTile(storetest.Green1(t))
 	r.deliver(acquisition.Delivery{Readings: []acquisition.Reading{good}, Backlog: true})
-	r.wantState(station.StateNotJudged)
+	r.wantState(signal.NotJudged)
 	r.wantProduct(pipeline.NotJudged, "the tile check is due")
 
 	r.setJob("", "B1")
 	r.Send(t, good)
-	r.wantState(station.StateNone)
+	r.wantState(signal.None)
 	if got := r.last(); !got.TileCheck || got.Verdict != pipeline.Pass || got.Batch != "" {
 		t.Errorf("%+v", got)
 	}
@@ -49,16 +50,16 @@ func TestTileCheckBlocksJudging(t *testing.T) {
 	r.wantProduct(pipeline.Pass, "")
 
 	r.Send(t, bad)
-	r.wantState(station.StateNotJudged)
+	r.wantState(signal.NotJudged)
 	r.lose(good)
 	r.wantProduct(pipeline.NotJudged, "the tile check failed")
 	r.restart()
 	r.wantProduct(pipeline.NotJudged, "the tile check failed")
-	if again, err := app.Assign(t.Context(), r.db, r.last().ID, "", "", storetest.Author); err != nil || again.Verdict != pipeline.NotJudged {
+	if again, err := (app.App{DB: r.db}).Assign(t.Context(), r.last().ID, app.Assignment{}, storetest.Author); err != nil || again.Verdict != pipeline.NotJudged {
 		t.Errorf("assigning made it %s (%v)", again.Verdict, err)
 	}
 	r.Send(t, good, storetest.Green1(t))
-	r.wantState(station.StatePass)
+	r.wantState(signal.Pass)
 
 	for _, event := range r.events(station.EventResult) {
 		if event.Result.TileCheck {
@@ -74,7 +75,7 @@ func TestFailedTileCheckThatDoesNotBlock(t *testing.T) {
 	r := newRig(t, station.Instrument{Tile: rules.Tile{Standard: "Green-2"}})
 	r.wantProduct(pipeline.Pass, "")
 	r.Send(t, asTile(storetest.Green1(t)))
-	r.wantState(station.StateNone)
+	r.wantState(signal.None)
 	r.wantProduct(pipeline.Pass, "")
 	if tile := r.Statuses()[0].Tile; tile.State != rules.TileFailed || tile.Blocking {
 		t.Errorf("%+v", tile)
@@ -100,14 +101,14 @@ var waiver = store.Author{Who: "Ida", Why: "the tile was dirty"}
 func (r *rig) refuseWaiver(id int64, by store.Author, reason string) {
 	r.t.Helper()
 	before := r.last().ID
-	if _, err := app.WaiveTile(r.t.Context(), r.db, id, by); !errors.Is(err, store.ErrInvalid) || !strings.Contains(err.Error(), reason) || r.last().ID != before {
+	if _, err := (app.App{DB: r.db}).WaiveTile(r.t.Context(), id, by); !errors.Is(err, store.ErrInvalid) || !strings.Contains(err.Error(), reason) || r.last().ID != before {
 		r.t.Errorf("waiving %d: %v, want %q and no new result", id, err, reason)
 	}
 }
 
 func (r *rig) wantWaived(id int64, verdict pipeline.Verdict, anomaly string) store.Result {
 	r.t.Helper()
-	got, err := app.WaiveTile(r.t.Context(), r.db, id, waiver)
+	got, err := (app.App{DB: r.db}).WaiveTile(r.t.Context(), id, waiver)
 	if err != nil || got.Verdict != verdict || got.Supersedes != id || !strings.HasSuffix(got.Reason, "the tile check was waived") ||
 		!hasNote(got.Notes, store.NoteTileWaived, anomaly) || !hasNote(got.Notes, store.NoteTileWaived, "Ida waived the check: the tile was dirty") {
 		r.t.Errorf("waiving %d: %s (%s) with %v, %v", id, got.Verdict, got.Reason, got.Notes, err)
@@ -132,9 +133,9 @@ func TestAWaivedTileCheckIsNeverAPlainPass(t *testing.T) {
 	waived := r.wantWaived(onColour, pipeline.Warn, "result 7,")
 	r.refuseWaiver(onColour, waiver, "already judged again")
 	r.refuseWaiver(waived.ID, waiver, "no tile check holds it back")
-	r.wantState(station.StatePass)
+	r.wantState(signal.Pass)
 
-	if again, err := app.Assign(t.Context(), r.db, waived.ID, "", "B9", storetest.Author); err != nil || again.Verdict != pipeline.Warn || !slices.Equal(again.Notes, waived.Notes) {
+	if again, err := (app.App{DB: r.db}).Assign(t.Context(), waived.ID, app.Assignment{Batch: "B9"}, storetest.Author); err != nil || again.Verdict != pipeline.Warn || !slices.Equal(again.Notes, waived.Notes) {
 		t.Errorf("in another batch it is %s with %v (%v)", again.Verdict, again.Notes, err)
 	}
 	if changes, err := r.db.LastChanges(t.Context(), store.ChangeFilter{Kind: "waiver"}, 0); len(changes) != 3 || changes[2].Author != waiver {
@@ -158,6 +159,6 @@ func TestTileCheckFallsDue(t *testing.T) {
 		events := r.events(station.EventTileCheck)
 		return len(events) > 0 && strings.Contains(events[len(events)-1].Message, "overdue")
 	})
-	r.wantState(station.StateNotJudged)
+	r.wantState(signal.NotJudged)
 	r.wantProduct(pipeline.NotJudged, "overdue")
 }

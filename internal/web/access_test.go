@@ -140,11 +140,11 @@ func TestOnlyAChosenAddressMustBeFree(t *testing.T) {
 	taken := must(net.Listen("tcp", "127.0.0.1:0"))
 	defer taken.Close()
 	r.settings.Listen = taken.Addr().String()
-	if _, err := Listen(r.settings, r.station, r.log); err == nil || !strings.Contains(err.Error(), "[http] listen") {
+	if _, err := Listen(r.settings, r.app, r.log); err == nil || !strings.Contains(err.Error(), "[http] listen") {
 		t.Errorf("error %v", err)
 	}
 	r.settings.isDefault = true
-	if r.serve(r.station, r.log); r.URL != "" || len(r.doors) != 1 {
+	if r.serve(r.app.Station, r.log); r.URL != "" || len(r.doors) != 1 {
 		t.Errorf("URL %q, %d doors", r.URL, len(r.doors))
 	}
 }

@@ -15,7 +15,7 @@ import (
 	"time"
 
 	"colord/acquisition"
-	"colord/internal/station"
+	"colord/internal/signal"
 	"colord/internal/testkit/storetest"
 	"colord/internal/testkit/testenv"
 	"colord/internal/web/client"
@@ -109,7 +109,7 @@ func TestHealthAndMetricsFollowAFault(t *testing.T) {
 	r.call("GET /healthz", "").want(200)
 	r.call("GET /metrics", "").want(200, `colord_state{instrument="bench",state="pass"} 1`, `colord_results_total{instrument="bench"} 1`, "colord_database_up 1")
 	r.feed.Break(errors.New("unplugged"))
-	testenv.Eventually(t, "a fault", func() bool { return must(r.station.Status("bench")).State == station.StateFault })
+	testenv.Eventually(t, "a fault", func() bool { return must(r.app.Station.Status("bench")).State == signal.Fault })
 	r.call("GET /healthz", "").want(503, "bench: unplugged")
 	r.call("GET /metrics", "").want(200, `colord_state{instrument="bench",state="pass"} 0`, `colord_state{instrument="bench",state="fault"} 1`)
 	r.db.Close()

@@ -186,7 +186,7 @@ func scanCalibrateMeasure(r *rig, b browser) {
 		b.touch("#calibration .primary")
 	}
 	b.sees("#notice", "recorded")
-	if got := must(r.station.Status("line")).Health.Calibration; got.Kind != acquisition.Calibrated || got.Who != "anna" {
+	if got := must(r.app.Station.Status("line")).Health.Calibration; got.Kind != acquisition.Calibrated || got.Who != "anna" {
 		b.t.Errorf("calibration %+v", got)
 	}
 	b.sees(".signal", "WAITING")

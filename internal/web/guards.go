@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"colord/internal/reason"
 	"colord/internal/web/api"
 	"colord/internal/web/route"
 )
@@ -38,7 +39,7 @@ func secure(next http.Handler) http.Handler {
 // refuse turns down a request that reaches no route. A program gets the same JSON as for any other error.
 func refuse(w http.ResponseWriter, r *http.Request, status int, text string) {
 	if forPrograms(r) {
-		api.Fail(w, r, route.Errorf(status, "%s", text))
+		api.Fail(w, route.Errorf(status, "%s", text), reason.Command)
 	} else {
 		http.Error(w, text, status)
 	}

@@ -15,7 +15,7 @@ func (r *rig) decide(id int64, decision store.Decision) store.Disposition {
 }
 
 func (r *rig) awaitHold(want bool) {
-	testenv.Eventually(r.t, "the line knows the latest decision", func() bool { return (must(r.station.Status("bench")).Hold != nil) == want })
+	testenv.Eventually(r.t, "the line knows the latest decision", func() bool { return (must(r.app.Station.Status("bench")).Hold != nil) == want })
 }
 
 func TestAHoldShowsOnTheLineUntilItIsLifted(t *testing.T) {

@@ -76,7 +76,7 @@ func TestAnAverageShowsItsProgressReadingsAndOutlier(t *testing.T) {
 
 func TestStoredResultsAreAveraged(t *testing.T) {
 	r := newRig(t, anyPort)
-	r.sendShades("B-1", 0.9, 1.1)
+	r.sendShades("B-1", 0.99, 1.01)
 	r.sendShades("B-2", 1)
 	r.post("/results/average", "who", "Ida").want(400, "Tick the results")
 	r.post("/results/average", "who", "Ida", "result", "1", "result", "3").want(400, "not one sample")
@@ -170,13 +170,10 @@ func TestADriftShowsOnTheLineAndInItsChart(t *testing.T) {
 }
 
 func (r *rig) addTile() {
-	storetest.Write(r.t, r.db, func(tx *store.Tx) error {
-		_, err := app.Put(tx, "Tile", store.Author{Who: "Ida"}, func(s *store.Standard) error {
-			s.SetCurve(must(sim.Nominal(sim.Options{})))
-			return nil
-		})
-		return err
-	})
+	must(r.app.Put(r.t.Context(), "Tile", store.Author{Who: "Ida"}, func(s *store.Standard) error {
+		s.SetCurve(must(sim.Nominal(sim.Options{})))
+		return nil
+	}))
 }
 
 func TestTheTileIsCheckedFromThePage(t *testing.T) {

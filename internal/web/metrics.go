@@ -3,6 +3,7 @@ package web
 import (
 	"context"
 	"net/http"
+	"slices"
 	"sync"
 	"time"
 
@@ -10,6 +11,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
+	"colord/internal/reason"
+	"colord/internal/signal"
 	"colord/internal/station"
 	"colord/internal/version"
 	"colord/pipeline"
@@ -69,6 +72,11 @@ func (c collector) Collect(metrics chan<- prometheus.Metric) {
 			out.result(status.Instrument, &status.Result.Result)
 		}
 	}
+	works := func(failure reason.Code) float64 {
+		return flag(!slices.ContainsFunc(c.station.Troubles(), func(t station.Trouble) bool { return t.Code == failure }))
+	}
+	out.gauge("backup_up", "0 while the scheduled backup fails.", works(reason.BackupFails), nil)
+	out.gauge("plant_up", "0 while results do not reach the plant's server.", works(reason.PlantAbsent), nil)
 	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second)
 	defer cancel()
 	receivers, err := c.station.Store().Receivers(ctx)
@@ -82,7 +90,7 @@ func (c collector) Collect(metrics chan<- prometheus.Metric) {
 
 func (s sink) instrument(status station.Status) {
 	labels := prometheus.Labels{"instrument": status.Instrument}
-	for _, state := range []station.State{station.StateNone, station.StatePass, station.StateWarn, station.StateFail, station.StateNotJudged, station.StateFault} {
+	for _, state := range []signal.State{signal.None, signal.Pass, signal.Warn, signal.Fail, signal.NotJudged, signal.Fault} {
 		s.gauge("state", "1 for the state that the line shows.", flag(status.State == state), prometheus.Labels{"instrument": status.Instrument, "state": string(state)})
 	}
 	s.add(prometheus.CounterValue, "results_total", "Results since the daemon started.", float64(status.Results), labels)

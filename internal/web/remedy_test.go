@@ -39,7 +39,7 @@ func TestThePagesAdviseNoCommands(t *testing.T) {
 		{add("file=a.csv", green2File(), "sample", "none"), "name and place"},
 		{add("file=a.csv", green2File(), "condition", "M3"), "another measuring condition"},
 		{add("file=a.csv", green2File(), "scale", "factor"), "set scale to percent (under “If the file"},
-		{add("file=a.csv", "a,b\nc,d\n"), "Wavelength column, under “If the file"},
+		{add("file=a.csv", "a,b\nc,d\n"), "set columns.wavelength (under “If the file"},
 	} {
 		c.want(c.status, c.remedy).lacks("'colord ", "&#39;colord ", "(--", " --")
 	}

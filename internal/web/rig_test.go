@@ -19,6 +19,7 @@ import (
 	"colord/acquisition"
 	"colord/config"
 	"colord/drivers/sim"
+	"colord/internal/app"
 	"colord/internal/gamuts"
 	"colord/internal/station"
 	"colord/internal/testkit/stationtest"
@@ -70,7 +71,7 @@ func newRig(t testing.TB, table string, changes ...func(bench, line *station.Ins
 }
 
 func (r *rig) serve(st *station.Station, log *slog.Logger) {
-	server := must(Listen(r.settings, st, log))
+	server := must(Listen(r.settings, app.Of(st), log))
 	ctx, cancel := context.WithCancel(context.Background())
 	ended := make(chan error)
 	go func() { ended <- server.Run(ctx) }()
@@ -87,7 +88,7 @@ func (r *rig) serve(st *station.Station, log *slog.Logger) {
 func (r *rig) restart() {
 	r.stop()
 	r.settings.Listen = r.address()
-	r.serve(r.station, r.log)
+	r.serve(r.app.Station, r.log)
 }
 
 func (r *rig) address() string { return r.doors[0].listener.Addr().String() }

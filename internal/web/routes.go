@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"colord/internal/reason"
 	"colord/internal/web/access"
 	"colord/internal/web/api"
 	"colord/internal/web/pages"
@@ -14,8 +15,8 @@ import (
 // routes is the one table of all that is served.
 func (s *Server) routes(settings Settings, gate *access.Gate) []route.Route {
 	return slices.Concat(
-		api.API{Station: s.station, Barcode: settings.barcode, Checker: s.checker}.Routes(),
-		pages.Pages{Station: s.station, Gate: gate, Checker: s.checker}.Routes(),
+		api.API{App: s.app, Barcode: settings.barcode, Checker: s.checker}.Routes(),
+		pages.Pages{App: s.app, Gate: gate, Checker: s.checker}.Routes(),
 		[]route.Route{route.Viewer("GET /metrics", s.metrics.Serve)},
 	)
 }
@@ -116,11 +117,12 @@ func (s *Server) fail(w *deadlineWriter, r *http.Request, err error) {
 	case http.StatusTooManyRequests:
 		w.Header().Set("Retry-After", "60")
 	}
-	if !forPrograms(r) || r.Header.Get("X-Requested-With") == "page" {
-		err = route.Errorf(status, "%s", pages.Reword(err.Error()))
+	reader := reason.Command
+	if r.Header.Get("X-Requested-With") == "page" {
+		reader = reason.Page
 	}
 	if forPrograms(r) {
-		api.Fail(w, r, err)
+		api.Fail(w, err, reader)
 	} else {
 		pages.Fail(w, r, err)
 	}

@@ -16,7 +16,6 @@ import (
 
 	"colord/internal/app"
 	"colord/internal/platform"
-	"colord/internal/station"
 	"colord/internal/web/access"
 )
 
@@ -25,7 +24,7 @@ type Server struct {
 	// URL is the address of the pages, or empty if they are not served.
 	URL string
 
-	station *station.Station
+	app     app.App
 	log     *slog.Logger
 	metrics *metrics
 	checker *app.Checker
@@ -41,8 +40,9 @@ type door struct {
 const stopGrace = 2 * time.Second
 
 // Listen takes the control socket and the address of the pages. The caller holds the database's claim, and closes the server.
-func Listen(settings Settings, st *station.Station, log *slog.Logger) (*Server, error) {
-	s := &Server{station: st, log: log, metrics: newMetrics(st), checker: app.NewChecker(st.Store())}
+func Listen(settings Settings, a app.App, log *slog.Logger) (*Server, error) {
+	st := a.Station
+	s := &Server{app: a, log: log, metrics: newMetrics(st), checker: app.NewChecker(st.Store())}
 	if err := s.listenTCP(settings); err != nil {
 		return nil, err
 	}
@@ -62,7 +62,7 @@ func (s *Server) listenTCP(settings Settings) (err error) {
 	if settings.Listen == off {
 		return nil
 	}
-	gate, err := access.OpenGate(settings.Users, s.station.Store().Path(), time.Duration(settings.Session), s.log)
+	gate, err := access.OpenGate(settings.Users, s.app.DB.Path(), time.Duration(settings.Session), s.log)
 	if err != nil {
 		return err
 	}

@@ -11,7 +11,7 @@ import (
 	"regexp"
 
 	"colord/internal/app"
-	"colord/internal/station"
+	"colord/internal/reason"
 	"colord/internal/web/access"
 	"colord/internal/web/route"
 	"colord/store"
@@ -22,12 +22,10 @@ const Prefix = "/api/v1"
 
 // API serves a station.
 type API struct {
-	Station *station.Station
+	app.App
 	Barcode *regexp.Regexp // nil for the built-in forms alone
 	Checker *app.Checker
 }
-
-func (a API) db() *store.Store { return a.Station.Store() }
 
 // Routes is the API's part of the route table.
 func (a API) Routes() []route.Route {
@@ -35,12 +33,14 @@ func (a API) Routes() []route.Route {
 	return append(a.labRoutes(),
 		route.Public("GET /healthz", a.health),
 		route.Viewer("GET "+Prefix+"/events", a.events),
+		route.Operator("POST "+Prefix+"/refresh", change(a.refresh)),
 		route.Viewer("GET "+Prefix+"/instruments", get(a.statuses)),
 		route.Viewer("GET "+instrument, get(a.status)),
 		route.Operator("PUT "+instrument+"/job", change(a.putJob)),
 		route.Operator("POST "+instrument+"/scan", change(a.scan)),
 		route.Operator("POST "+instrument+"/measure", change(a.measure)),
 		route.Operator("POST "+instrument+"/acknowledge", change(a.acknowledge)),
+		route.Operator("POST "+instrument+"/clock-reset", change(a.resetClock)),
 		route.Operator("POST "+instrument+"/calibration/begin", change(a.beginCalibration)),
 		route.Operator("POST "+instrument+"/calibration/step", change(a.calibrateStep)),
 		route.Operator("POST "+instrument+"/calibration/cancel", change(a.cancelCalibration)),
@@ -77,11 +77,12 @@ func describe(w http.ResponseWriter, _ *http.Request) error {
 // Problem is the body of every answer that is an error.
 type Problem struct {
 	Error string `json:"error"`
+	reason.Reason
 }
 
 // Fail answers with an error.
-func Fail(w http.ResponseWriter, _ *http.Request, err error) {
-	_ = reply(w, route.Status(err), Problem{err.Error()}) // a string always encodes
+func Fail(w http.ResponseWriter, err error, reader reason.Reader) {
+	_ = reply(w, route.Status(err), Problem{reason.Text(err, reader), reason.Of(err)}) // a string always encodes
 }
 
 func reply[T any](w http.ResponseWriter, status int, value T) error {

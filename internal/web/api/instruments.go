@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"context"
 	"net/http"
-	"strings"
-	"unicode/utf8"
 
 	"colord/acquisition"
 	"colord/internal/station"
@@ -32,8 +30,6 @@ type Progress struct {
 	Done  bool                          `json:"done"`
 }
 
-const maxLabel = 200
-
 func (a API) statuses(*http.Request) ([]station.Status, error) {
 	return a.Station.Statuses(), nil
 }
@@ -42,8 +38,24 @@ func (a API) status(r *http.Request) (station.Status, error) {
 	return a.Station.Status(r.PathValue("name"))
 }
 
-func (a API) setJob(r *http.Request, job JobRequest) (store.Job, error) {
-	return a.Station.SetJob(r.Context(), r.PathValue("name"), strings.TrimSpace(job.Standard), strings.TrimSpace(job.Batch), job.author(r))
+// refresh is for a program that has written to the database itself.
+func (a API) refresh(r *http.Request, _ By) ([]station.Status, error) {
+	a.Station.Settle(r.Context())
+	return a.statuses(r)
+}
+
+func (a API) resetClock(r *http.Request, by By) (station.Status, error) {
+	if err := a.ResetClock(r.Context(), r.PathValue("name"), by.author(r)); err != nil {
+		return station.Status{}, err
+	}
+	return a.status(r)
+}
+
+func (a API) scan(r *http.Request, scan struct {
+	Code string `json:"code"`
+	By
+}) (store.Job, error) {
+	return a.Scan(r.Context(), r.PathValue("name"), scan.Code, a.Barcode, scan.author(r))
 }
 
 // putJob asks for a field even to end a job, so that a body left out by mistake ends none.
@@ -56,11 +68,11 @@ func (a API) putJob(r *http.Request, job struct {
 		return store.Job{}, route.Errorf(http.StatusBadRequest, `give a standard or a batch; "standard": "" ends the job`)
 	}
 	none := new("")
-	return a.setJob(r, JobRequest{*cmp.Or(job.Standard, none), *cmp.Or(job.Batch, none), job.By})
+	return a.SetJob(r.Context(), r.PathValue("name"), *cmp.Or(job.Standard, none), *cmp.Or(job.Batch, none), job.author(r))
 }
 
 func (a API) acknowledge(r *http.Request, by By) (station.Status, error) {
-	if err := a.Station.Acknowledge(r.Context(), r.PathValue("name"), by.author(r)); err != nil {
+	if err := a.Acknowledge(r.Context(), r.PathValue("name"), by.author(r)); err != nil {
 		return station.Status{}, err
 	}
 	return a.status(r)
@@ -71,20 +83,12 @@ func (a API) operate(r *http.Request, work func(context.Context, *acquisition.Su
 	if err != nil {
 		return err
 	}
-	return route.Operate(r.Context(), func(ctx context.Context) error { return work(ctx, supervisor) })
+	_, err = route.Operate(r.Context(), func(ctx context.Context) (none struct{}, err error) { return none, work(ctx, supervisor) })
+	return err
 }
 
-func (a API) measure(r *http.Request, label acquisition.Label) (result store.Result, err error) {
-	for _, text := range []*string{&label.Name, &label.Batch, &label.Standard} {
-		if *text = strings.TrimSpace(*text); utf8.RuneCountInString(*text) > maxLabel {
-			return result, route.Errorf(http.StatusBadRequest, "%.20q… is longer than %d characters: shorten it", *text, maxLabel)
-		}
-	}
-	err = a.operate(r, func(ctx context.Context, _ *acquisition.Supervisor) error {
-		result, err = a.Station.Measure(ctx, r.PathValue("name"), label)
-		return err
-	})
-	return result, err
+func (a API) measure(r *http.Request, label acquisition.Label) (store.Result, error) {
+	return route.Operate(r.Context(), func(ctx context.Context) (store.Result, error) { return a.Measure(ctx, r.PathValue("name"), label) })
 }
 
 func (a API) beginCalibration(r *http.Request, _ By) (p Progress, err error) {

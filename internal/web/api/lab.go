@@ -3,6 +3,7 @@ package api
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"io"
 	"net/http"
 	"slices"
@@ -18,12 +19,12 @@ import (
 func (a API) labRoutes() []route.Route {
 	return slices.Concat([]route.Route{
 		route.Viewer("GET "+Prefix+"/results/{id}/record", get(a.record)),
-		route.Viewer("GET "+Prefix+"/results/{id}/report", route.ResultReport(a.db())),
+		route.Viewer("GET "+Prefix+"/results/{id}/report", route.ResultReport(a.DB)),
 		route.Operator("POST "+Prefix+"/results/average", change(a.average)),
 		route.Admin("POST "+Prefix+"/results/{id}/waive-tile", change(a.waiveTile)),
 		route.Operator("POST "+Prefix+"/nearest", get(a.identify)).WithFiles(),
 		route.Viewer("GET "+Prefix+"/batches/{name}", get(a.batch)),
-		route.Viewer("GET "+Prefix+"/batches/{name}/report", route.BatchReport(a.db())),
+		route.Viewer("GET "+Prefix+"/batches/{name}/report", route.BatchReport(a.DB)),
 
 		route.Admin("POST "+Prefix+"/standards/{name}/preview", change(a.trial(false))),
 		route.Admin("POST "+Prefix+"/standards/{name}/propose", change(a.trial(true))),
@@ -34,7 +35,7 @@ func (a API) labRoutes() []route.Route {
 		route.Viewer("GET "+Prefix+"/audit", get(a.audit)),
 		route.Viewer("GET "+Prefix+"/audit/check", get(func(*http.Request) (app.ChainCheck, error) { return a.Checker.Last(), nil })),
 		route.Viewer("POST "+Prefix+"/audit/check", change(a.checkChain)),
-	}, route.Decisions(Prefix+"/results/{id}", a.dispose))
+	}, route.Decisions(Prefix+"/results/{id}", a.decide), route.Decisions(Prefix+"/batches/{name}", a.decideBatch))
 }
 
 func (a API) record(r *http.Request) (app.Record, error) {
@@ -42,14 +43,14 @@ func (a API) record(r *http.Request) (app.Record, error) {
 	if err != nil {
 		return app.Record{}, err
 	}
-	return app.RecordOf(r.Context(), a.db(), id)
+	return app.RecordOf(r.Context(), a.DB, id)
 }
 
 func (a API) average(r *http.Request, in struct {
 	Results []int64 `json:"results"`
 	By
 }) (store.Result, error) {
-	return app.Average(r.Context(), a.db(), in.Results, in.author(r))
+	return a.Average(r.Context(), in.Results, in.author(r))
 }
 
 // identify takes an export file as the body.
@@ -58,7 +59,7 @@ func (a API) identify(r *http.Request) ([]app.Unknown, error) {
 	if err != nil {
 		return nil, route.Invalid(err)
 	}
-	library, err := app.LoadLibrary(r.Context(), a.db())
+	library, err := app.LoadLibrary(r.Context(), a.DB)
 	if err != nil {
 		return nil, err
 	}
@@ -71,17 +72,33 @@ func (a API) identify(r *http.Request) ([]app.Unknown, error) {
 }
 
 func (a API) batch(r *http.Request) (app.Batch, error) {
-	return app.BatchOf(r.Context(), a.db(), r.PathValue("name"))
+	return app.BatchOf(r.Context(), a.DB, r.PathValue("name"))
 }
 
-func (a API) dispose(decision store.Decision) route.Handler {
-	return change(func(r *http.Request, by By) (store.Disposition, error) {
+func (a API) decide(kind store.Decision) route.Handler {
+	return change(func(r *http.Request, by By) (app.Outcome, error) {
 		id, err := route.ID(r)
 		if err != nil {
-			return store.Disposition{}, err
+			return app.Outcome{}, err
 		}
-		return route.Dispose(r.Context(), a.db(), id, decision, by.author(r))
+		return last(a.Decide(r.Context(), app.Decision{Kind: kind, By: by.author(r)}, id))
 	})
+}
+
+func (a API) decideBatch(kind store.Decision) route.Handler {
+	return change(func(r *http.Request, in struct {
+		Standard string `json:"standard"`
+		By
+	}) (app.Outcome, error) {
+		return last(a.DecideBatch(r.Context(), app.Decision{Kind: kind, By: in.author(r)}, r.PathValue("name"), in.Standard))
+	})
+}
+
+func last(made []app.Outcome, err error) (app.Outcome, error) {
+	if err != nil {
+		return app.Outcome{}, err
+	}
+	return made[len(made)-1], nil
 }
 
 type trialRequest struct {
@@ -96,7 +113,7 @@ func (a API) trial(propose bool) func(*http.Request, trialRequest) (app.Trial, e
 		if err != nil {
 			return app.Trial{}, err
 		}
-		s, err := a.db().Standard(r.Context(), r.PathValue("name"))
+		s, err := a.DB.Standard(r.Context(), r.PathValue("name"))
 		if err != nil {
 			return app.Trial{}, err
 		}
@@ -105,11 +122,11 @@ func (a API) trial(propose bool) func(*http.Request, trialRequest) (app.Trial, e
 		case err != nil:
 			return app.Trial{}, route.Invalid(err)
 		case propose:
-			return app.TryProposal(r.Context(), a.db(), s, filter, in.Results, last)
+			return app.TryProposal(r.Context(), a.DB, s, filter, in.Results, last)
 		case len(in.Results) > 0:
 			return app.Trial{}, route.Errorf(http.StatusBadRequest, "results are for a proposal: narrow a preview by the query's filters")
 		default:
-			return app.Try(r.Context(), a.db(), s, filter, last)
+			return app.Try(r.Context(), a.DB, s, filter, last)
 		}
 	}
 }
@@ -119,7 +136,7 @@ func (a API) drift(r *http.Request) (app.Trend, error) {
 }
 
 func (a API) checkTile(r *http.Request, _ By) (store.Result, error) {
-	return route.CheckTile(r.Context(), a.Station, r.PathValue("name"))
+	return route.Operate(r.Context(), func(ctx context.Context) (store.Result, error) { return a.CheckTile(ctx, r.PathValue("name")) })
 }
 
 func (a API) waiveTile(r *http.Request, by By) (store.Result, error) {
@@ -127,7 +144,7 @@ func (a API) waiveTile(r *http.Request, by By) (store.Result, error) {
 	if err != nil {
 		return store.Result{}, err
 	}
-	return app.WaiveTile(r.Context(), a.db(), id, by.author(r))
+	return a.WaiveTile(r.Context(), id, by.author(r))
 }
 
 func (a API) audit(r *http.Request) ([]store.Change, error) {
@@ -139,7 +156,7 @@ func (a API) audit(r *http.Request) ([]store.Change, error) {
 	if err != nil {
 		return nil, err
 	}
-	return list(a.db().LastChanges(r.Context(), filter, n))
+	return list(a.DB.LastChanges(r.Context(), filter, n))
 }
 
 func (a API) checkChain(_ *http.Request, in struct {

@@ -5,18 +5,18 @@ import (
 	"net/http"
 	"time"
 
-	"colord/internal/station"
+	"colord/internal/signal"
 	"colord/internal/web/access"
 	"colord/internal/web/route"
 )
 
 type heartbeat struct {
-	Time   time.Time                `json:"time"`
-	States map[string]station.State `json:"states"`
+	Time   time.Time               `json:"time"`
+	States map[string]signal.State `json:"states"`
 }
 
 func (a API) heartbeat() heartbeat {
-	beat := heartbeat{time.Now().UTC(), map[string]station.State{}}
+	beat := heartbeat{time.Now().UTC(), map[string]signal.State{}}
 	for _, status := range a.Station.Statuses() {
 		beat.States[status.Instrument] = status.State
 	}
@@ -50,11 +50,11 @@ func (a API) health(w http.ResponseWriter, r *http.Request) error {
 	ctx, cancel := context.WithTimeout(r.Context(), healthPatience)
 	defer cancel()
 	var faults []string
-	if _, err := a.db().LastJobID(ctx); err != nil {
+	if _, err := a.DB.LastJobID(ctx); err != nil {
 		faults = append(faults, "the database cannot be read: "+err.Error())
 	}
 	for _, status := range a.Station.Statuses() {
-		if status.State == station.StateFault {
+		if status.State == signal.Fault {
 			faults = append(faults, status.Instrument+": "+status.Reason)
 		}
 	}

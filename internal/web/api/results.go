@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"net/http"
-	"strings"
 	"time"
 
 	"colord/acquisition"
@@ -40,12 +39,12 @@ func (a API) results(r *http.Request) ([]store.Result, error) {
 		return nil, err
 	}
 	if !r.URL.Query().Has("after") {
-		return list(a.db().LastResults(r.Context(), filter, n))
+		return list(a.DB.LastResults(r.Context(), filter, n))
 	}
-	return list(route.FirstResults(r.Context(), a.db(), filter, n))
+	return list(route.FirstResults(r.Context(), a.DB, filter, n))
 }
 
-func (a API) result(r *http.Request) (store.Result, error) { return route.Result(r, a.db()) }
+func (a API) result(r *http.Request) (store.Result, error) { return route.Result(r, a.DB) }
 
 type curve struct {
 	Condition   acquisition.Condition `json:"condition"`
@@ -59,7 +58,7 @@ func (a API) spectra(r *http.Request) ([]curve, error) {
 	if err != nil {
 		return nil, err
 	}
-	reading, err := a.db().Reading(r.Context(), result.ReadingID)
+	reading, err := a.DB.Reading(r.Context(), result.ReadingID)
 	curves := make([]curve, len(reading.Curves))
 	for i, c := range reading.Curves {
 		curves[i] = curve{c.Condition, c.Raster.FirstNM, c.Raster.LastNM(), make([]pipeline.Number, len(c.Raster.R))}
@@ -75,7 +74,7 @@ func (a API) nearest(r *http.Request) ([]pipeline.Match, error) {
 	if err != nil {
 		return nil, err
 	}
-	return list(app.Nearest(r.Context(), a.db(), result, maxNearest))
+	return list(app.Nearest(r.Context(), a.DB, result, maxNearest))
 }
 
 func (a API) assign(r *http.Request, to JobRequest) (store.Result, error) {
@@ -83,7 +82,7 @@ func (a API) assign(r *http.Request, to JobRequest) (store.Result, error) {
 	if err != nil {
 		return store.Result{}, err
 	}
-	return app.Assign(r.Context(), a.db(), id, strings.TrimSpace(to.Standard), strings.TrimSpace(to.Batch), to.author(r))
+	return a.Assign(r.Context(), id, route.Assignment(r, to.Standard, to.Batch), to.author(r))
 }
 
 // download reads the format that is asked for, and names the file.
@@ -106,11 +105,11 @@ func (a API) exportResults(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return app.ExportResults(r.Context(), w, format, a.db(), filter)
+	return app.ExportResults(r.Context(), w, format, a.DB, filter)
 }
 
 func (a API) rejected(r *http.Request) ([]store.RejectedFile, error) {
-	return list(a.db().Rejected(r.Context()))
+	return list(a.DB.Rejected(r.Context()))
 }
 
 func (a API) alerts(r *http.Request) ([]store.Alert, error) {
@@ -118,5 +117,5 @@ func (a API) alerts(r *http.Request) ([]store.Alert, error) {
 	if err != nil {
 		return nil, err
 	}
-	return list(a.db().Undelivered(r.Context(), n))
+	return list(a.DB.Undelivered(r.Context(), n))
 }

@@ -12,7 +12,7 @@ import (
 )
 
 func (a API) standards(r *http.Request) ([]app.StandardView, error) {
-	standards, err := a.db().Standards(r.Context())
+	standards, err := a.DB.Standards(r.Context())
 	if err != nil {
 		return nil, err
 	}
@@ -20,11 +20,7 @@ func (a API) standards(r *http.Request) ([]app.StandardView, error) {
 }
 
 func (a API) standard(r *http.Request) (app.StandardView, error) {
-	standard, err := a.db().Standard(r.Context(), r.PathValue("name"))
-	if err != nil {
-		return app.StandardView{}, err
-	}
-	return app.Describe(standard)
+	return described(a.DB.Standard(r.Context(), r.PathValue("name")))
 }
 
 // standardRequest makes a standard's next version. What it leaves out stays as it was.
@@ -37,24 +33,22 @@ type standardRequest struct {
 }
 
 func (a API) putStandard(r *http.Request, in standardRequest) (_ app.StandardView, err error) {
-	put, curve := app.Edit, acquisition.Curve{}
+	put, curve := a.Edit, acquisition.Curve{}
 	switch {
 	case len(in.Results) > maxLimit:
 		return app.StandardView{}, route.Errorf(http.StatusBadRequest, "a mean takes at most %d results", maxLimit)
 	case len(in.Results) > 0:
-		put = app.Put
-		if curve, err = (app.Choice{}).FromResults(r.Context(), a.db(), in.Results...); err != nil {
+		put = a.Put
+		if curve, err = (app.Choice{}).FromResults(r.Context(), a.DB, in.Results...); err != nil {
 			return app.StandardView{}, route.Invalid(err)
 		}
 	case in.Tolerance == nil && in.Number == nil && in.Description == nil:
 		return app.StandardView{}, route.Invalid(errors.New("nothing to change: give results, tolerance, number or description"))
 	}
-	return a.save(r, func(tx *store.Tx) (store.Standard, error) {
-		return put(tx, r.PathValue("name"), in.author(r), func(s *store.Standard) error {
-			in.apply(s, curve)
-			return nil
-		})
-	})
+	return described(put(r.Context(), r.PathValue("name"), in.author(r), func(s *store.Standard) error {
+		in.apply(s, curve)
+		return nil
+	}))
 }
 
 func (in standardRequest) apply(s *store.Standard, curve acquisition.Curve) {
@@ -74,21 +68,18 @@ func (in standardRequest) apply(s *store.Standard, curve acquisition.Curve) {
 }
 
 func (a API) retireStandard(r *http.Request, by By) (app.StandardView, error) {
-	return a.save(r, func(tx *store.Tx) (store.Standard, error) {
-		return tx.RetireStandard(r.PathValue("name"), by.author(r))
-	})
+	return described(a.Retire(r.Context(), r.PathValue("name"), 0, by.author(r)))
 }
 
-func (a API) save(r *http.Request, put func(*store.Tx) (store.Standard, error)) (app.StandardView, error) {
-	saved, err := app.Save(r.Context(), a.db(), put)
+func described(s store.Standard, err error) (app.StandardView, error) {
 	if err != nil {
 		return app.StandardView{}, err
 	}
-	return app.Describe(saved)
+	return app.Describe(s)
 }
 
 func (a API) exportStandards(w http.ResponseWriter, r *http.Request) error {
-	standards, err := a.db().Standards(r.Context())
+	standards, err := a.DB.Standards(r.Context())
 	if err != nil {
 		return err
 	}

@@ -89,20 +89,15 @@ func (c *Client) Status(ctx context.Context, instrument string) (station.Status,
 	return call[station.Status](ctx, c, http.MethodGet, at(instrument), api.By{})
 }
 
-// SetJob starts a job. With neither standard nor batch it ends the job.
-func (c *Client) SetJob(ctx context.Context, instrument, standard, batch string, by store.Author) (store.Job, error) {
-	return call[store.Job](ctx, c, http.MethodPut, at(instrument)+"/job", api.JobRequest{Standard: standard, Batch: batch, By: api.By(by)})
+// Refresh returns once the daemon's outputs follow what this process has written to the database.
+func (c *Client) Refresh(ctx context.Context) error {
+	_, err := call[[]station.Status](ctx, c, http.MethodPost, "/refresh", api.By{})
+	return err
 }
 
 // Measure takes a reading, and returns its stored result.
 func (c *Client) Measure(ctx context.Context, instrument string, label acquisition.Label) (store.Result, error) {
 	return call[store.Result](ctx, c, http.MethodPost, at(instrument)+"/measure", label)
-}
-
-// Acknowledge records that a person has seen an instrument's alarm.
-func (c *Client) Acknowledge(ctx context.Context, instrument string, by store.Author) error {
-	_, err := call[station.Status](ctx, c, http.MethodPost, at(instrument)+"/acknowledge", api.By(by))
-	return err
 }
 
 // BeginCalibration stops measuring, and returns the steps to take with CalibrateStep.

@@ -24,7 +24,7 @@ func (p Pages) audit(r *http.Request) (auditPage, error) {
 	if err != nil {
 		return view, err
 	}
-	view.Changes, err = p.db().LastChanges(r.Context(), filter, pageLength+1)
+	view.Changes, err = p.DB.LastChanges(r.Context(), filter, pageLength+1)
 	slices.Reverse(view.Changes)
 	if filter.BeforeSeq != 0 {
 		view.Newest = view.link("/audit", "before", "")

@@ -5,6 +5,7 @@ import (
 	"io"
 	"net/http"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -23,19 +24,14 @@ type batchPage struct {
 	Hidden   int
 	Failed   int // attempts that did not pass
 	Judged   bool
-	Standing *store.Disposition
-	Hold     *store.Disposition // on the last attempt
+	Standing *store.Disposition // the newest hold, else the latest decision
 }
 
 func (p Pages) batch(r *http.Request) (view batchPage, err error) {
-	if view.Batch, err = app.BatchOf(r.Context(), p.db(), r.URL.Query().Get("name")); err != nil {
+	if view.Batch, err = app.BatchOf(r.Context(), p.DB, r.URL.Query().Get("name")); err != nil {
 		return view, err
 	}
-	if view.Hold, err = rules.HoldOn(r.Context(), p.db(), view.Last().ID); err != nil {
-		return view, err
-	}
-	view.Dispositions = rules.WithHold(view.Dispositions, view.Hold)
-	view.Final, view.Standing, view.Hidden = view.Last(), latest(view.Dispositions), max(len(view.Attempts)-maxRows, 0)
+	view.Final, view.Standing, view.Hidden = view.Deciding(), app.Standing(view.Dispositions, view.Holds), max(len(view.Attempts)-maxRows, 0)
 	view.Rows = view.Attempts[view.Hidden:]
 	for i := range view.Attempts {
 		if !rules.Passed(view.Attempts[i].Verdict) {
@@ -46,15 +42,29 @@ func (p Pages) batch(r *http.Request) (view batchPage, err error) {
 	return view, nil
 }
 
-func latest(all []store.Disposition) *store.Disposition {
-	if len(all) == 0 {
+// Subject is what the page's decision names: the last attempt, with the batch's verdict.
+func (b batchPage) Subject() store.Result {
+	r := b.Last().Result
+	r.Verdict = b.Verdict
+	return r
+}
+
+// Standards lists those that a decision can be kept to, if there is a choice.
+func (b batchPage) Standards() []string {
+	standards := rules.HeldUnder(b.Holds)
+	for i := range b.Finals {
+		if name := b.Finals[i].Standard; name != "" && !slices.Contains(standards, name) {
+			standards = append(standards, name)
+		}
+	}
+	if len(standards) < 2 {
 		return nil
 	}
-	return &all[len(all)-1]
+	return standards
 }
 
 func (p Pages) batchChart(w io.Writer, r *http.Request) error {
-	batch, err := app.BatchOf(r.Context(), p.db(), r.URL.Query().Get("name"))
+	batch, err := app.BatchOf(r.Context(), p.DB, r.URL.Query().Get("name"))
 	if err != nil {
 		return err
 	}
@@ -68,41 +78,26 @@ func (p Pages) batchChart(w io.Writer, r *http.Request) error {
 	return writeChart(w, figures[r.PathValue("name")])
 }
 
-// dispose decides on a result. From a batch's page it lets nothing go on the strength of an attempt that is no longer the last.
-func (p Pages) dispose(decision store.Decision) route.Handler {
+// decide decides on a result or, from a batch's page, on its batch. The form says which holds the page showed.
+func (p Pages) decide(kind store.Decision) route.Handler {
 	return submit(func(f form, by store.Author) (string, error) {
 		id, err := route.ID(f.Request)
 		if err != nil {
 			return "", err
 		}
-		next := fmt.Sprintf("/results/%d", id)
-		if name := f.PostForm.Get("batch"); name != "" {
-			batch, err := app.BatchOf(f.Context(), p.db(), name)
-			if err != nil {
-				return "", err
-			}
-			if batch.Last().ID != id && decision != store.Held {
-				return "", route.Errorf(http.StatusConflict, "the batch has a newer attempt: reload this page, and decide again")
-			}
-			id, next = batch.Last().ID, "/batch?name="+url.QueryEscape(name)
-		}
-		if decision != store.Held {
-			if err := p.checkHoldWasShown(f, id); err != nil {
-				return "", err
+		d := app.Decision{Kind: kind, By: by, Seen: &app.Seen{LastAttempt: id}}
+		for _, text := range f.PostForm["hold"] {
+			if hold, err := strconv.ParseInt(text, 10, 64); err == nil {
+				d.Seen.Holds = append(d.Seen.Holds, hold)
 			}
 		}
-		_, err = route.Dispose(f.Context(), p.db(), id, decision, by)
-		return next, err
+		if batch := f.PostForm.Get("batch"); batch != "" {
+			_, err = p.DecideBatch(f.Context(), d, batch, f.PostForm.Get("standard"))
+			return "/batch?name=" + url.QueryEscape(batch), err
+		}
+		_, err = p.Decide(f.Context(), d, id)
+		return fmt.Sprintf("/results/%d", id), err
 	})
-}
-
-// checkHoldWasShown keeps a page that was loaded before a hold from lifting it unseen.
-func (p Pages) checkHoldWasShown(f form, id int64) error {
-	hold, err := rules.HoldOn(f.Context(), p.db(), id)
-	if err != nil || hold == nil || f.text("hold") == strconv.FormatInt(hold.ID, 10) {
-		return err
-	}
-	return route.Errorf(http.StatusConflict, "reload this page, and decide again: the material has meanwhile been %s", hold)
 }
 
 func (p Pages) average(f form, by store.Author) (string, error) {
@@ -113,7 +108,7 @@ func (p Pages) average(f form, by store.Author) (string, error) {
 	if len(ids) == 0 {
 		return "", route.Errorf(http.StatusBadRequest, "tick the results to average")
 	}
-	result, err := app.Average(f.Context(), p.db(), ids, by)
+	result, err := p.Average(f.Context(), ids, by)
 	return fmt.Sprintf("/results/%d", result.ID), err
 }
 

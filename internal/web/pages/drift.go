@@ -2,6 +2,7 @@ package pages
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"net/http"
@@ -12,6 +13,7 @@ import (
 	"colord/internal/chart"
 	"colord/internal/station"
 	"colord/internal/web/route"
+	"colord/store"
 )
 
 type driftPage struct {
@@ -35,7 +37,7 @@ func (p Pages) drift(r *http.Request) (view driftPage, err error) {
 		return view, err
 	}
 	view.Chosen, view.Last = &chosen, cmp.Or(query.Get("last"), fmt.Sprint(app.DefaultTrend))
-	if view.Standards, err = p.db().ChartedStandards(r.Context(), chosen.Instrument); err != nil {
+	if view.Standards, err = p.DB.ChartedStandards(r.Context(), chosen.Instrument); err != nil {
 		return view, err
 	}
 	standard := cmp.Or(query.Get("standard"), usualChart(chosen, view.Standards))
@@ -74,7 +76,9 @@ func (p Pages) driftChart(w io.Writer, r *http.Request) error {
 }
 
 func (p Pages) checkTile(w http.ResponseWriter, r *http.Request) error {
-	result, err := route.CheckTile(r.Context(), p.Station, r.PostFormValue("instrument"))
+	result, err := route.Operate(r.Context(), func(ctx context.Context) (store.Result, error) {
+		return p.CheckTile(ctx, r.PostFormValue("instrument"))
+	})
 	if err == nil {
 		http.Redirect(w, r, "/drift?"+url.Values{"instrument": {result.Instrument}, "standard": {result.Standard}}.Encode(), http.StatusSeeOther)
 	}

@@ -33,7 +33,7 @@ func (v gamutView) Left(gain store.GamutGain) pipeline.Number {
 
 // gamuts places the sample in each gamut, unless detail is nil.
 func (p Pages) gamuts(ctx context.Context, standard store.Standard, detail *pipeline.Detail) gamutSection {
-	stored, err := gamuts.Load(ctx, p.db(), standard)
+	stored, err := gamuts.Load(ctx, p.DB, standard)
 	if errors.Is(err, gamuts.ErrPending) {
 		return gamutSection{Problem: "The gamuts are being computed. Reload this page in a moment."}
 	}

@@ -31,10 +31,10 @@ func (p Pages) history(r *http.Request) (historyPage, error) {
 	// One result more than is shown tells whether another page follows.
 	hasNewer, hasOlder := filter.BeforeID != 0, filter.AfterID != 0
 	if filter.AfterID != 0 {
-		h.Results, err = route.FirstResults(r.Context(), p.db(), filter, pageLength+1)
+		h.Results, err = route.FirstResults(r.Context(), p.DB, filter, pageLength+1)
 		hasNewer, h.Results = len(h.Results) > pageLength, h.Results[:min(len(h.Results), pageLength)]
 	} else {
-		h.Results, err = p.db().LastResults(r.Context(), filter, pageLength+1)
+		h.Results, err = p.DB.LastResults(r.Context(), filter, pageLength+1)
 		hasOlder, h.Results = len(h.Results) > pageLength, h.Results[max(len(h.Results)-pageLength, 0):]
 	}
 	slices.Reverse(h.Results)

@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"colord/internal/app"
+	"colord/internal/reason"
+	"colord/internal/signal"
 	"colord/internal/station"
 	"colord/internal/web/access"
 	"colord/internal/web/route"
@@ -46,14 +48,25 @@ func (p panel) Word() string {
 	switch {
 	case p.OnHold():
 		return "ON HOLD"
-	case p.State != station.StateNone:
+	case p.State != signal.None:
 		return strings.ToUpper(strings.ReplaceAll(string(p.State), "-", " "))
 	case p.Health.Calibrating:
 		return "CALIBRATING"
+	case p.Measuring:
+		return "MEASURING"
 	case p.Sample != nil:
 		return strings.ToUpper(p.Sample.String())
 	}
 	return "WAITING"
+}
+
+// Warnings gives a short label for each kind of trouble that the station has.
+func (p panel) Warnings() (labels []string) {
+	words := map[reason.Code]string{reason.BackupFails: "Backup fails", reason.PlantAbsent: "Plant server absent", reason.ReceiverFails: "Alerts not delivered"}
+	for _, trouble := range p.Troubles {
+		labels = append(labels, words[trouble.Code])
+	}
+	return slices.Compact(labels)
 }
 
 // Steps is the calibration's steps, for the script.
@@ -89,11 +102,11 @@ func trend(results []store.Result) (bars []bar) {
 // newPanel does without what the database cannot give at once: the verdict matters more, above all when that is a fault of the database.
 func (p Pages) newPanel(ctx context.Context, status station.Status) panel {
 	shown := panel{Status: status, Operator: access.CallerOf(ctx).May(access.Operator)}
-	if results, err := p.db().LastResults(ctx, store.Filter{Instrument: status.Instrument}, trendLength); err == nil {
+	if results, err := p.DB.LastResults(ctx, store.Filter{Instrument: status.Instrument}, trendLength); err == nil {
 		shown.Trend = trend(results)
 	}
 	if r := status.Result; r != nil && r.StandardID == 0 {
-		shown.Nearest, _ = app.Nearest(ctx, p.db(), *r, 1)
+		shown.Nearest, _ = app.Nearest(ctx, p.DB, *r, 1)
 	}
 	return shown
 }

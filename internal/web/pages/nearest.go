@@ -13,15 +13,15 @@ type nearestPage struct {
 }
 
 func (p Pages) resultNearest(r *http.Request) (nearestPage, error) {
-	result, err := route.Result(r, p.db())
+	result, err := route.Result(r, p.DB)
 	if err != nil {
 		return nearestPage{}, err
 	}
-	reading, err := p.db().Reading(r.Context(), result.ReadingID)
+	reading, err := p.DB.Reading(r.Context(), result.ReadingID)
 	if err != nil {
 		return nearestPage{}, err
 	}
-	library, err := app.LoadLibrary(r.Context(), p.db())
+	library, err := app.LoadLibrary(r.Context(), p.DB)
 	if err != nil {
 		return nearestPage{}, err
 	}
@@ -30,7 +30,7 @@ func (p Pages) resultNearest(r *http.Request) (nearestPage, error) {
 }
 
 func (p Pages) identifyFile(f form) ([]app.Unknown, error) {
-	library, err := app.LoadLibrary(f.Context(), p.db())
+	library, err := app.LoadLibrary(f.Context(), p.DB)
 	if err != nil {
 		return nil, err
 	}

@@ -8,27 +8,24 @@ import (
 	"strings"
 
 	"colord/internal/app"
-	"colord/internal/station"
+	"colord/internal/reason"
 	"colord/internal/web/access"
 	"colord/internal/web/route"
-	"colord/store"
 )
 
 // Pages shows a station.
 type Pages struct {
-	Station *station.Station
+	app.App
 	Gate    *access.Gate
 	Checker *app.Checker
 }
-
-func (p Pages) db() *store.Store { return p.Station.Store() }
 
 // Unknown is the pattern that takes what no other does.
 const Unknown = "GET /"
 
 // Routes is the pages' part of the route table.
 func (p Pages) Routes() []route.Route {
-	return append(route.Decisions("/results/{id}", p.dispose),
+	return append(route.Decisions("/results/{id}", p.decide),
 		route.Public(Unknown, func(http.ResponseWriter, *http.Request) error {
 			return route.Errorf(http.StatusNotFound, "there is no such page")
 		}),
@@ -47,13 +44,13 @@ func (p Pages) Routes() []route.Route {
 		route.Operator("POST /results/{id}/assign", submit(p.assign)),
 		route.Admin("POST /results/{id}/waive-tile", submit(p.waiveTile)),
 		route.Viewer("GET /results/{id}/nearest", page("nearest", p.resultNearest)),
-		route.Viewer("GET /results/{id}/report", route.ResultReport(p.db())),
+		route.Viewer("GET /results/{id}/report", route.ResultReport(p.DB)),
 		route.Operator("POST /results/average", submit(p.average)),
 
 		// A batch is named in the query, since a browser would rewrite a name such as ".." in a path.
 		route.Viewer("GET /batch", page("batch", p.batch)),
 		route.Viewer("GET /batch/charts/{name}", picture(p.batchChart)),
-		route.Viewer("GET /batch/report", route.BatchReport(p.db())),
+		route.Viewer("GET /batch/report", route.BatchReport(p.DB)),
 
 		route.Viewer("GET /standards", page("standards", p.standards)),
 		route.Admin("GET /standards/new", page("standard-new", p.newStandard)),
@@ -90,7 +87,7 @@ func Fail(w http.ResponseWriter, r *http.Request, err error) {
 		http.Redirect(w, r, "/sign-in?next="+url.QueryEscape(r.URL.RequestURI()), http.StatusSeeOther)
 		return
 	}
-	if render(w, r, status, "problem", struct{ Heading, Text string }{heading(status), err.Error()}) != nil {
+	if render(w, r, status, "problem", struct{ Heading, Text string }{heading(status), reason.Text(err, reason.Page)}) != nil {
 		http.Error(w, err.Error(), status)
 	}
 }

@@ -11,8 +11,10 @@ import (
 	"sync"
 	"time"
 
+	"colord/internal/app"
 	"colord/internal/chart"
 	"colord/internal/present"
+	"colord/internal/reason"
 	"colord/internal/rules"
 	"colord/internal/web/access"
 	"colord/internal/web/route"
@@ -50,7 +52,9 @@ func functions() template.FuncMap {
 		"volume":   chart.GamutVolume,
 		"swatch":   swatch,
 		"sentence": sentence,
-		"remark":   remark,
+		"why":      why,
+		"standing": func(r store.Result) *store.Disposition { return app.StandingOn(&r) },
+		"problem":  func(err error) string { return reason.Text(err, reason.Page) },
 		"advice":   func(r pipeline.Result) string { return present.Advice(&r) },
 		"list":     func(items ...string) []string { return items },
 	}
@@ -64,9 +68,16 @@ func swatch(c [3]pipeline.Number) string {
 	return colorimetry.Lab{L: float64(c[0]), A: float64(c[1]), B: float64(c[2])}.SRGB().String()
 }
 
+// why words reasons for the pages. A result that an earlier release stored has only its sentence.
+func why(reasons []reason.Reason, stored string) string {
+	if len(reasons) == 0 {
+		return stored
+	}
+	return reason.Join(reasons, reason.Page)
+}
+
 // sentence gives a remark a capital, unless it begins with something other than a plain word, such as a file's name.
 func sentence(text string) string {
-	text = remark(text)
 	word, _, _ := strings.Cut(text, " ")
 	if word == "" || strings.Trim(word, "abcdefghijklmnopqrstuvwxyz,") != "" {
 		return text

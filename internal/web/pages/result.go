@@ -31,7 +31,7 @@ func (p Pages) examine(r *http.Request) (e examined, err error) {
 	if err != nil {
 		return e, err
 	}
-	if e.Record, err = app.RecordOf(r.Context(), p.db(), id); err != nil {
+	if e.Record, err = app.RecordOf(r.Context(), p.DB, id); err != nil {
 		return e, err
 	}
 	if e.Record.Curve < len(e.Reading.Curves) {
@@ -55,7 +55,7 @@ type resultPage struct {
 	examined
 	Averaged []averaged
 	OfBatch  *store.Disposition // the latest on its batch, if that was made on another result
-	Hold     *store.Disposition // wherever it was made
+	Standing *store.Disposition
 	Nearest  []pipeline.Match
 	Gamuts   gamutSection
 	Waivable bool // the tile check holds it back
@@ -70,24 +70,22 @@ func (p Pages) result(r *http.Request) (view resultPage, err error) {
 	if view.Averaged, err = p.averaged(r.Context(), &view.Record); err != nil {
 		return view, err
 	}
-	decisions, err := p.db().BatchDispositions(r.Context(), view.Batch)
+	decisions, err := p.DB.BatchDispositions(r.Context(), view.Batch)
 	if err != nil {
 		return view, err
 	}
-	if d := latest(decisions); d != nil && d.ResultID != view.ID {
+	if d := app.Standing(decisions, view.Holds); d != nil && d.ResultID != view.ID {
 		view.OfBatch = d
 	}
-	if view.Hold, err = rules.HoldOn(r.Context(), p.db(), view.ID); err != nil {
-		return view, err
-	}
-	view.Dispositions = rules.WithHold(view.Dispositions, view.Hold)
+	view.Dispositions = app.WithHolds(view.Dispositions, view.Holds)
+	view.Standing = app.Standing(view.Dispositions, view.Holds)
 	if view.Verdict == pipeline.NotJudged && view.SupersededBy == 0 {
-		sample, err := p.db().Sample(r.Context(), &view.Result)
+		sample, err := p.DB.Sample(r.Context(), &view.Result)
 		if err != nil {
 			return view, err
 		}
 		view.Waivable = view.StandardID != 0 && sample.Waiver == "" && rules.TileBlock(sample) != ""
-		if view.Nearest, err = app.Nearest(r.Context(), p.db(), view.Result, hints); err != nil {
+		if view.Nearest, err = app.Nearest(r.Context(), p.DB, view.Result, hints); err != nil {
 			return view, err
 		}
 	}
@@ -110,7 +108,7 @@ func (p Pages) averaged(ctx context.Context, r *app.Record) (all []averaged, err
 	if len(r.Readings) == 0 {
 		return nil, nil
 	}
-	sample, err := p.db().Sample(ctx, &r.Result)
+	sample, err := p.DB.Sample(ctx, &r.Result)
 	if err != nil {
 		return nil, err
 	}
@@ -164,7 +162,7 @@ func (p Pages) assign(f form, by store.Author) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	result, err := app.Assign(f.Context(), p.db(), id, f.text("standard"), f.text("batch"), by)
+	result, err := p.Assign(f.Context(), id, route.Assignment(f.Request, f.text("standard"), f.text("batch")), by)
 	return fmt.Sprintf("/results/%d", result.ID), err
 }
 
@@ -173,6 +171,6 @@ func (p Pages) waiveTile(f form, by store.Author) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	result, err := app.WaiveTile(f.Context(), p.db(), id, by)
+	result, err := p.WaiveTile(f.Context(), id, by)
 	return fmt.Sprintf("/results/%d", result.ID), err
 }

@@ -22,7 +22,7 @@ type standardForm struct {
 func (p Pages) newStandard(r *http.Request) (view standardForm, err error) {
 	view.Tolerance, view.Results = pipeline.DefaultTolerance(), r.URL.Query().Get("result")
 	if name := r.URL.Query().Get("name"); name != "" {
-		view.Standard, err = p.db().Standard(r.Context(), name)
+		view.Standard, err = p.DB.Standard(r.Context(), name)
 	}
 	view.Fields = toleranceFields{view.Tolerance}
 	return view, err
@@ -37,7 +37,7 @@ func (p Pages) addStandard(f form, by store.Author) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	next, err := p.db().Standard(f.Context(), f.text("name"))
+	next, err := p.DB.Standard(f.Context(), f.text("name"))
 	if err != nil && !errors.Is(err, store.ErrNotFound) {
 		return "", err
 	}
@@ -63,7 +63,7 @@ func (p Pages) chosenCurve(f form) (curve acquisition.Curve, source string, err 
 		curve, err = choice.FromFile(file, f.readFile)
 		return curve, file, err
 	}
-	curve, err = choice.FromResults(f.Context(), p.db(), ids...)
+	curve, err = choice.FromResults(f.Context(), p.DB, ids...)
 	return curve, app.ResultsSource(ids...), err
 }
 
@@ -85,23 +85,8 @@ func (p Pages) putStandard(f form, by store.Author, next store.Standard) (string
 	if next.Tolerance, err = f.tolerance(next.Tolerance.Lamps); err != nil {
 		return "", route.Invalid(err)
 	}
-	saved, err := app.Save(f.Context(), p.db(), func(tx *store.Tx) (store.Standard, error) {
-		return app.Put(tx, next.Name, by, func(latest *store.Standard) error {
-			switch {
-			case latest.ID == next.ID:
-				*latest = next
-				return nil
-			case next.ID == 0:
-				return route.Errorf(http.StatusConflict, "there is a standard named %q already: choose another name, or give it a new spectrum from its page", next.Name)
-			}
-			return changedMeanwhile(latest)
-		})
-	})
+	saved, err := p.Replace(f.Context(), next, by)
 	return fmt.Sprintf("/standards/%d", saved.ID), err
-}
-
-func changedMeanwhile(latest *store.Standard) error {
-	return route.Errorf(http.StatusConflict, "%s has changed %q meanwhile: open its latest version, and make your change there", latest.Author.Who, latest.Name)
 }
 
 func (p Pages) retireStandard(f form, by store.Author) (string, error) {
@@ -109,12 +94,7 @@ func (p Pages) retireStandard(f form, by store.Author) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	saved, err := app.Save(f.Context(), p.db(), func(tx *store.Tx) (store.Standard, error) {
-		if latest, err := tx.Standard(standard.Name); err == nil && latest.ID != standard.ID {
-			return latest, changedMeanwhile(&latest)
-		}
-		return tx.RetireStandard(standard.Name, by)
-	})
+	saved, err := p.Retire(f.Context(), standard.Name, standard.ID, by)
 	return fmt.Sprintf("/standards/%d", saved.ID), err
 }
 
@@ -140,7 +120,7 @@ func (p Pages) importStandards(w http.ResponseWriter, r *http.Request) error {
 			return route.Invalid(err)
 		}
 		found := collector.Collected()
-		plan, err := app.PlanImport(r.Context(), p.db(), f.fileName("file"), found.Standards)
+		plan, err := app.PlanImport(r.Context(), p.DB, f.fileName("file"), found.Standards)
 		if err != nil {
 			return err
 		}
@@ -151,7 +131,7 @@ func (p Pages) importStandards(w http.ResponseWriter, r *http.Request) error {
 			w.Header().Set("Content-Type", "text/html; charset=utf-8")
 			return execute(w, "standard-import", "preview", preview)
 		}
-		if err = plan.Apply(r.Context(), p.db(), by, func(int) {}); err == nil {
+		if err = p.Import(r.Context(), plan, by, func(int) {}); err == nil {
 			http.Redirect(w, r, "/standards", http.StatusSeeOther)
 		}
 		return err

@@ -29,9 +29,9 @@ func firstRows[T any](rows []T) ([]T, int) {
 }
 
 func (p Pages) standards(r *http.Request) (standardsPage, error) {
-	view, list := standardsPage{Search: strings.TrimSpace(r.URL.Query().Get("search")), Retired: r.URL.Query().Has("retired")}, p.db().Standards
+	view, list := standardsPage{Search: strings.TrimSpace(r.URL.Query().Get("search")), Retired: r.URL.Query().Has("retired")}, p.DB.Standards
 	if view.Retired {
-		list = p.db().RetiredStandards
+		list = p.DB.RetiredStandards
 	}
 	standards, err := list(r.Context())
 	if err != nil {
@@ -50,7 +50,7 @@ func (p Pages) version(r *http.Request) (store.Standard, error) {
 	if err != nil {
 		return store.Standard{}, err
 	}
-	return p.db().StandardByID(r.Context(), id)
+	return p.DB.StandardByID(r.Context(), id)
 }
 
 type standardPage struct {
@@ -64,7 +64,7 @@ func (p Pages) standard(r *http.Request) (view standardPage, err error) {
 	if err != nil {
 		return view, err
 	}
-	if view.Versions, err = p.db().StandardVersions(r.Context(), standard.Name); err != nil {
+	if view.Versions, err = p.DB.StandardVersions(r.Context(), standard.Name); err != nil {
 		return view, err
 	}
 	slices.Reverse(view.Versions)
@@ -82,7 +82,7 @@ func (p Pages) standardChart(w io.Writer, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	recent, err := p.db().LastResults(r.Context(), store.Filter{Standard: standard.Name, Current: true}, pageLength)
+	recent, err := p.DB.LastResults(r.Context(), store.Filter{Standard: standard.Name, Current: true}, pageLength)
 	if err != nil {
 		return err
 	}

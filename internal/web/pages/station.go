@@ -11,6 +11,7 @@ import (
 
 type stationPage struct {
 	Instruments  []station.Status
+	Troubles     []station.Trouble
 	Rejected     []store.RejectedFile
 	MoreRejected int
 	Receivers    []store.Receiver
@@ -19,27 +20,24 @@ type stationPage struct {
 }
 
 func (p Pages) station(r *http.Request) (stationPage, error) {
-	view := stationPage{Instruments: p.Station.Statuses()}
+	view := stationPage{Instruments: p.Station.Statuses(), Troubles: p.Station.Troubles()}
 	var problems [3]error
-	view.Rejected, problems[0] = p.db().Rejected(r.Context())
+	view.Rejected, problems[0] = p.DB.Rejected(r.Context())
 	view.Rejected, view.MoreRejected = firstRows(view.Rejected)
-	view.Receivers, problems[1] = p.db().Receivers(r.Context())
-	view.Alerts, problems[2] = p.db().Undelivered(r.Context(), pageLength)
+	view.Receivers, problems[1] = p.DB.Receivers(r.Context())
+	view.Alerts, problems[2] = p.DB.Undelivered(r.Context(), pageLength)
 	view.Problem = errors.Join(problems[:]...)
 	return view, nil
 }
 
-func (p Pages) settleAlerts(f form, by store.Author) (string, error) {
-	chosen := store.AlertFilter{Receiver: f.text("receiver")}
-	return "/station", p.db().Write(f.Context(), func(tx *store.Tx) (err error) {
-		switch action := f.text("action"); {
-		case action == "retry":
-			_, err = tx.RetryAlerts(chosen, "", by)
-		case action == "discard" && by.Why != "":
-			_, err = tx.DiscardAlerts(chosen, by)
-		default:
-			err = route.Invalid(errors.New("give a reason for discarding alerts"))
-		}
-		return err
-	})
+func (p Pages) settleAlerts(f form, by store.Author) (_ string, err error) {
+	switch chosen := (store.AlertFilter{Receiver: f.text("receiver")}); f.text("action") {
+	case "retry":
+		_, err = p.RetryAlerts(f.Context(), chosen, "", by)
+	case "discard":
+		_, err = p.DiscardAlerts(f.Context(), chosen, by)
+	default:
+		err = route.Errorf(http.StatusBadRequest, "choose whether to retry or to discard the alerts")
+	}
+	return "/station", err
 }

@@ -49,7 +49,7 @@ func (p Pages) propose(r *http.Request, s store.Standard) (app.Trial, error) {
 			return app.Trial{}, route.Invalid(err)
 		}
 	}
-	return app.TryProposal(r.Context(), p.db(), s, filter, chosen, app.DefaultPreview)
+	return app.TryProposal(r.Context(), p.DB, s, filter, chosen, app.DefaultPreview)
 }
 
 // previewStandard answers the edit form with how past results would fare, and stores nothing.
@@ -61,5 +61,5 @@ func (p Pages) previewStandard(f form) (app.Trial, error) {
 	if standard.Tolerance, err = f.tolerance(standard.Tolerance.Lamps); err != nil {
 		return app.Trial{}, route.Invalid(err)
 	}
-	return app.Try(f.Context(), p.db(), standard, store.Filter{}, app.DefaultPreview)
+	return app.Try(f.Context(), p.DB, standard, store.Filter{}, app.DefaultPreview)
 }

@@ -9,39 +9,28 @@ import (
 	"strings"
 	"time"
 
-	"colord/acquisition"
 	"colord/internal/app"
 	"colord/internal/station"
+	"colord/internal/web/access"
 	"colord/store"
 )
 
 const instrumentPatience = 3 * time.Minute
 
 // Operate waits for an instrument's work. Its failure is the instrument's, not the server's.
-func Operate(ctx context.Context, work func(context.Context) error) error {
+func Operate[T any](ctx context.Context, work func(context.Context) (T, error)) (T, error) {
 	ctx, cancel := context.WithTimeout(ctx, instrumentPatience)
 	defer cancel()
-	err := work(ctx)
+	done, err := work(ctx)
 	if err != nil && Status(err) == http.StatusInternalServerError {
-		return Errorf(http.StatusServiceUnavailable, "%w", err)
+		err = Errorf(http.StatusServiceUnavailable, "%w", err)
 	}
-	return err
+	return done, err
 }
 
-// CheckTile measures an instrument's tile.
-func CheckTile(ctx context.Context, st *station.Station, instrument string) (result store.Result, err error) {
-	status, err := st.Status(instrument)
-	if err != nil {
-		return result, err
-	}
-	if status.Tile == nil {
-		return result, Errorf(http.StatusConflict, "%q has no tile check: set tile_standard in its [[instrument]] table", instrument)
-	}
-	err = Operate(ctx, func(ctx context.Context) error {
-		result, err = st.Measure(ctx, instrument, acquisition.Label{Name: status.Tile.Standard, Standard: status.Tile.Standard})
-		return err
-	})
-	return result, err
+// Assignment reads what the caller may do by judging a result again.
+func Assignment(r *http.Request, standard, batch string) app.Assignment {
+	return app.Assignment{Standard: standard, Batch: batch, ByOperator: !access.CallerOf(r.Context()).May(access.Admin)}
 }
 
 // Trend gives the chart of a query's standard, else of the one that the instrument judges by.
@@ -59,15 +48,6 @@ func Trend(ctx context.Context, st *station.Station, instrument string, query ur
 		return app.Trend{}, Errorf(http.StatusBadRequest, "%q has no job: name a standard", instrument)
 	}
 	return app.TrendOf(ctx, st.Store(), instrument, standard, int(cmp.Or(last, app.DefaultTrend)))
-}
-
-// Dispose records a decision on a result.
-func Dispose(ctx context.Context, db *store.Store, id int64, decision store.Decision, by store.Author) (d store.Disposition, err error) {
-	err = db.Write(ctx, func(tx *store.Tx) error {
-		d, err = tx.Dispose(id, decision, by)
-		return err
-	})
-	return d, err
 }
 
 // Decisions gives the routes under path that release, hold and concede. Whoever runs the line may stop material, but not let it go.

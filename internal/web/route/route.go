@@ -10,7 +10,7 @@ import (
 
 	"colord/acquisition"
 	"colord/internal/app"
-	"colord/internal/station"
+	"colord/internal/reason"
 	"colord/internal/web/access"
 	"colord/store"
 )
@@ -76,7 +76,11 @@ func Status(err error) int {
 	}
 	_, refused := errors.AsType[*acquisition.Refusal](err)
 	switch {
-	case errors.Is(err, store.ErrNotFound), errors.Is(err, station.ErrNoInstrument):
+	case errors.Is(err, reason.ErrForbidden):
+		return http.StatusForbidden
+	case errors.Is(err, reason.ErrConflict):
+		return http.StatusConflict
+	case errors.Is(err, store.ErrNotFound):
 		return http.StatusNotFound
 	case errors.Is(err, store.ErrInvalid):
 		return http.StatusBadRequest

@@ -6,7 +6,7 @@ const notice = document.getElementById("notice");
 const operator = document.getElementById("operator");
 let noticeTimer;
 
-function tell(text) {
+function showNotice(text) {
   notice.textContent = text;
   notice.hidden = false;
   clearTimeout(noticeTimer);
@@ -46,7 +46,7 @@ function open(id, panel) {
   return { dialog, form, problem, attempt };
 }
 
-function choice(standard, field) {
+function choice(standard, field, chosen) {
   const button = Object.assign(document.createElement("button"), { type: "button", value: standard.name });
   const swatch = document.createElement("i");
   swatch.style.background = standard.srgb;
@@ -54,6 +54,7 @@ function choice(standard, field) {
   button.ariaPressed = standard.name === field.value;
   button.onclick = () => {
     field.value = standard.name;
+    chosen();
     for (const other of button.parentElement.children) other.ariaPressed = other === button;
   };
   return button;
@@ -69,6 +70,11 @@ async function job(panel, unknownCode) {
   standard.value = panel.firstElementChild.dataset.standard;
   batch.value = unknownCode ?? panel.firstElementChild.dataset.batch;
   if (unknownCode) problem.textContent = "No standard has this code. If it is a batch, check the standard and start the job.";
+  // The last product's batch must not go on to the next one. A batch that was just typed or scanned stays.
+  const running = { ...panel.firstElementChild.dataset };
+  const dropOldBatch = () => {
+    if (standard.value.trim() !== running.standard && batch.value === running.batch) batch.value = "";
+  };
   standard.select();
   form.onsubmit = attempt(() => set({ standard: standard.value, batch: batch.value }));
   end.onclick = attempt(() => set({ standard: "" }));
@@ -79,12 +85,16 @@ async function job(panel, unknownCode) {
     batch.focus();
     batch.select();
   };
+  standard.oninput = dropOldBatch;
   const all = await standards();
   const offer = (text) => {
     const matches = all.filter((s) => s.name.toLowerCase().includes(text.toLowerCase()));
-    form.querySelector(".choices").replaceChildren(...matches.slice(0, 60).map((s) => choice(s, standard)));
+    form.querySelector(".choices").replaceChildren(...matches.slice(0, 60).map((s) => choice(s, standard, dropOldBatch)));
   };
-  standard.oninput = () => offer(standard.value);
+  standard.oninput = () => {
+    dropOldBatch();
+    offer(standard.value);
+  };
   offer("");
 }
 
@@ -104,9 +114,9 @@ async function calibrate(panel, button) {
     step++;
     if (!done) return show();
     dialog.close();
-    tell("The calibration is recorded.");
+    showNotice("The calibration is recorded.");
   });
-  dialog.onclose = () => guided && !done && ask(panel, "calibration/cancel").catch((error) => tell(error.message));
+  dialog.onclose = () => guided && !done && ask(panel, "calibration/cancel").catch((error) => showNotice(error.message));
   show();
 }
 
@@ -116,7 +126,7 @@ function tile(panel, button) {
   form.onsubmit = attempt(async () => {
     const { verdict, reason } = await ask(panel, "tile-check");
     dialog.close();
-    tell(["pass", "warn"].includes(verdict) ? "The tile check has passed." : `The tile check has failed: ${reason}`);
+    showNotice(["pass", "warn"].includes(verdict) ? "The tile check has passed." : `The tile check has failed: ${reason}`);
   });
 }
 
@@ -125,6 +135,10 @@ const actions = {
   job: (panel) => job(panel),
   calibrate,
   measure: (panel) => ask(panel, "measure"),
+  clock: async (panel) => {
+    await ask(panel, "clock-reset");
+    showNotice("The earlier dates are forgotten. Measure the sample again.");
+  },
   acknowledge: (panel) => ask(panel, "acknowledge"),
 };
 
@@ -137,16 +151,16 @@ line.addEventListener("click", async ({ target }) => {
   const press = `${panel?.id} ${button?.dataset.action}`;
   if (!button || pressed.has(press)) return;
   pressed.add(press);
-  await actions[button.dataset.action](panel, button).catch((error) => tell(error.message));
+  await actions[button.dataset.action](panel, button).catch((error) => showNotice(error.message));
   pressed.delete(press);
 });
 
 async function scan(code) {
   const panel = line.querySelector(".panel:only-child, .panel.chosen");
-  if (!panel) return tell("Touch the instrument that this code is for, then scan it again.");
+  if (!panel) return showNotice("Touch the instrument that this code is for, then scan it again.");
   try {
     const { standard, batch } = await ask(panel, "scan", { code });
-    tell(`New job on ${panel.dataset.instrument}: ${[standard, batch].filter(Boolean).join(", batch ")}`);
+    showNotice(`New job on ${panel.dataset.instrument}: ${[standard, batch].filter(Boolean).join(", batch ")}`);
   } catch (error) {
     if (error.status !== 404 || code.includes("|")) throw error;
     await job(panel, code);
@@ -168,7 +182,7 @@ document.addEventListener("keydown", (event) => {
     event.preventDefault();
   } else if (typed && (event.key === "Enter" || event.key === "Tab")) {
     event.preventDefault();
-    scan(typed).catch((error) => tell(error.message));
+    scan(typed).catch((error) => showNotice(error.message));
     typed = "";
   }
 });
