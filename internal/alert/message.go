@@ -29,6 +29,8 @@ type Message struct {
 	ResultID int64 `json:"result_id,omitempty"`
 	*store.Result
 
+	NotGreen *reason.Reason `json:"not_green,omitempty"`
+
 	// These stand in for the Result's, and are also set for other events.
 	Reasons []reason.Reason `json:"reasons,omitempty"`
 	Hold    *store.Hold     `json:"hold,omitempty"`
@@ -48,6 +50,12 @@ func newMessage(word string, event station.Event) Message {
 	}
 	if event.Kind == station.EventResult {
 		m.Result, m.Hold, detail = event.Result, event.Result.Hold, describe(event.Result)
+	}
+	if word == onNotGreen {
+		m.NotGreen = &event.NotGreen
+		if event.NotGreen.Code != reason.OnHold {
+			detail += "; " + event.NotGreen.Error()
+		}
 	}
 	if event.Hold != nil {
 		m.ResultID = event.Hold.ResultID

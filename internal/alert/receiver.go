@@ -98,9 +98,7 @@ func load(cfg *config.Config, section config.Section) (*Receiver, error) {
 	case "modbus-relay":
 		destination, err = r.readRelay(section)
 	case "command":
-		if r.rule.On == nil {
-			r.rule.On = commandEvents
-		}
+		r.rule.command = true
 		destination, err = r.readCommand(section, cfg.File)
 	default:
 		err = section.Errorf("type", `an alert's type is "webhook", "mqtt", "modbus-relay" or "command", not %q`, r.Type)

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"io"
 	"log/slog"
+	"math/rand/v2"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -89,6 +90,7 @@ func (r *rig) fail(names ...string) {
 	for _, name := range names {
 		reading := storetest.Green2(r.t)
 		reading.Name = name
+		reading.Curves[0].Raster.R[0] += 1e-9 * rand.Float64() // or the instrument would seem stuck
 		r.feed.Send(r.t, reading)
 	}
 }

@@ -9,7 +9,6 @@ import (
 
 	"colord/acquisition"
 	"colord/config"
-	"colord/internal/rules"
 	"colord/internal/signal"
 	"colord/internal/station"
 	"colord/pipeline"
@@ -23,6 +22,7 @@ const (
 	onFail      = string(pipeline.Fail)
 	onNotJudged = string(pipeline.NotJudged)
 	onRecovery  = "recovery"
+	onNotGreen  = "not-green" // a pass or a warning that lets no material go
 )
 
 const (
@@ -33,12 +33,11 @@ const (
 )
 
 var (
-	// A command may stop a line whatever it is called for, so it gets no further kind of event unless it asks.
 	commandEvents = []string{onFail, onNotJudged, onRecovery, onFault, onSilence, onCalibration, string(station.EventRejected), "drift", "tile-check"}
 	defaultEvents = slices.Concat(commandEvents, []string{
 		string(station.EventHold), string(station.EventHoldLifted), string(station.EventBacklog), string(station.EventStuck), string(station.EventBackupFailed),
 	})
-	allEvents = slices.Concat([]string{onPass, onWarn}, defaultEvents,
+	allEvents = slices.Concat([]string{onPass, onWarn, onNotGreen}, defaultEvents,
 		[]string{onCleared, "tile-passed", string(station.EventCalibrated), string(station.EventJob), string(station.EventAcknowledged)})
 )
 
@@ -63,6 +62,8 @@ type rule struct {
 	HoldOff     acquisition.Duration `toml:"hold_off"`
 	Repeat      string               `toml:"repeat"`
 	Backlog     bool                 `toml:"backlog"`
+
+	command bool // it gets no new kind of event unless it asks, since a program may act on any call
 }
 
 // window raises an alarm when n of the last m results are bad.
@@ -106,10 +107,13 @@ func (r rule) covers(instrument string) bool {
 }
 
 func (r rule) wants(word string) bool {
-	if r.On == nil {
-		return slices.Contains(defaultEvents, word)
+	switch {
+	case r.On != nil:
+		return slices.Contains(r.On, word)
+	case r.command:
+		return slices.Contains(commandEvents, word)
 	}
-	return slices.Contains(r.On, word)
+	return slices.Contains(defaultEvents, word)
 }
 
 // wantsCleared is also true for one who asks for faults and for recovery.
@@ -160,7 +164,8 @@ func (r rule) apply(alarm *store.Alarm, event station.Event, job store.Job) (wor
 	case event.Kind == station.EventAcknowledged && r.Repeat == repeatUntil:
 		alarm.Muted = alarm.Raised
 	}
-	if r.wants(word) {
+	// Whoever keeps a list of the passes must not miss one.
+	if r.wants(word) || word == onNotGreen && !r.command && r.wants(string(event.Result.Verdict)) {
 		words = append(words, word)
 	}
 	return words
@@ -177,7 +182,7 @@ func (r rule) judge(alarm *store.Alarm, event station.Event, job store.Job) stri
 	}
 	bad := r.isBad(verdict)
 	if !bad && job.Standard != "" && event.Result.Standard != job.Standard {
-		return "" // another product's result says nothing of the job's
+		return onNotGreen // another product's result says nothing of the job's
 	}
 	if bad && job.ID != 0 && r.HoldOff > 0 && event.Time.Sub(job.Began) < time.Duration(r.HoldOff) {
 		return ""
@@ -188,8 +193,8 @@ func (r rule) judge(alarm *store.Alarm, event station.Event, job store.Job) stri
 	alarm.Recent &= 1<<r.Window.m - 1
 	reached := bits.OnesCount64(alarm.Recent) >= r.Window.n
 	switch {
-	case rules.Passed(verdict) && !event.Green:
-		return "" // it lets no material go, and ends no alarm
+	case !event.NotGreen.IsZero():
+		return onNotGreen // and it ends no alarm
 	case bad && reached:
 		return r.raise(alarm, event.Result)
 	case bad:

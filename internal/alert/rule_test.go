@@ -9,6 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"colord/internal/reason"
 	"colord/internal/station"
 	"colord/pipeline"
 	"colord/store"
@@ -16,10 +17,10 @@ import (
 
 // play runs a script, a letter a minute, and gives what each letter raised.
 // P, W, F and N are verdicts, and O is a pass against another standard than the job's.
-// j is a changeover, a an acknowledgement, x a fault, o its end and d drift.
+// H is a pass that gives no green, such as a held one. j is a changeover, a an acknowledgement, x a fault, o its end and d drift.
 func play(keys, script string) (told []string) {
 	r := must(loadText("", "[[alert]]\ntype = 'webhook'\nurl = 'http://127.0.0.1'\n"+keys))[0].rule
-	verdicts := map[rune]pipeline.Verdict{'P': pipeline.Pass, 'W': pipeline.Warn, 'F': pipeline.Fail, 'N': pipeline.NotJudged, 'O': pipeline.Pass}
+	verdicts := map[rune]pipeline.Verdict{'P': pipeline.Pass, 'W': pipeline.Warn, 'F': pipeline.Fail, 'N': pipeline.NotJudged, 'O': pipeline.Pass, 'H': pipeline.Pass}
 	kinds := map[rune]station.EventKind{'j': station.EventJob, 'a': station.EventAcknowledged, 'x': station.EventFault, 'o': station.EventFaultCleared, 'd': "drift"}
 	var alarm store.Alarm
 	var job store.Job
@@ -27,6 +28,9 @@ func play(keys, script string) (told []string) {
 		event := station.Event{Kind: cmp.Or(kinds[letter], station.EventResult), Time: time.Unix(int64(60*i), 0)}
 		if verdict, ok := verdicts[letter]; ok {
 			event.Result = &store.Result{ID: int64(i + 1), Result: pipeline.Result{Verdict: verdict}}
+			if letter == 'H' {
+				event.NotGreen = reason.OnHold.With()
+			}
 			if letter != 'O' {
 				event.Result.Standard = job.Standard
 			}
@@ -56,6 +60,8 @@ func TestRules(t *testing.T) {
 		{"hold_off = '3m'\nn_of_m = '2 of 2'", "jFFFF", "- - - - fail"},
 		{"", "FOjFOP", "fail recovery - fail - recovery"},
 		{"n_of_m = '2 of 2'", "jFOF", "- - - fail"},
+		{"on = ['pass', 'fail', 'recovery']", "HFHP", "not-green fail not-green recovery"},
+		{"n_of_m = '2 of 2'", "FHF", "- - -"},
 		{"", "FaF", "fail - fail"},
 		{"repeat = 'until-acknowledged'", "aFFaFPF", "- fail fail - - recovery fail"},
 		{"repeat = 'until-acknowledged'", "NaNFajF", "not-judged - - fail - - fail"},

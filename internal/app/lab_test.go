@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"colord/internal/app"
+	"colord/internal/reason"
 	"colord/internal/rules"
 	"colord/internal/testkit/storetest"
 	"colord/pipeline"
@@ -67,7 +68,7 @@ func TestPreviewIsBoundedAndWithheldStaysWithheld(t *testing.T) {
 		for n := 1; n <= stored; n++ {
 			r := store.Reading{Reading: reading, Instrument: "bench"}
 			if n == stored {
-				r.Withheld = "the calibration has expired"
+				r.Withhold(reason.CalibrationExpired.With("noon"))
 			}
 			if err := tx.AddReading(&r); err != nil {
 				return err

@@ -9,6 +9,7 @@ import (
 	"github.com/simonvetter/modbus"
 
 	"colord/internal/app"
+	"colord/internal/signal"
 	"colord/internal/station"
 	"colord/internal/testkit/storetest"
 	"colord/internal/testkit/testenv"
@@ -121,7 +122,8 @@ func TestAPassOfAnotherProductThanTheSelectedOneIsHidden(t *testing.T) {
 	other := storetest.Green2(t)
 	other.Standard = "Green-2"
 	feed.Send(t, other)
-	equal(t, "state with no product selected", r.read()[regState], 1)
+	equal(t, "state with no product selected", r.read()[regState], 0)
+	equal(t, "the screen's state", r.station.Statuses()[0].State, signal.Pass)
 	equal(t, "write", r.WriteRegister(regSelect, 1), nil)
 	equal(t, "state", r.read()[regState], 0)
 	feed.Send(t, storetest.Green1(t))

@@ -49,6 +49,7 @@ const (
 	Repeat            Code = "history-repeat"
 	OldRecord         Code = "history-old"
 	WhileAway         Code = "while-away"
+	OtherSample       Code = "other-sample"
 	OtherProduct      Code = "other-product"
 	JudgedAgain       Code = "judged-again"
 	StandardChanged   Code = "standard-changed"

@@ -49,6 +49,7 @@ var catalogue = map[Code]wording{
 	Repeat:            {sentence: "the export repeats a reading of {time} that is already stored: measure the sample again"},
 	OldRecord:         {sentence: "the export is dated {time}, before others from this instrument: measure the sample again, or say that the instrument's clock was reset"},
 	WhileAway:         {sentence: "the last reading was taken while colord could not see it: measure the sample again"},
+	OtherSample:       {sentence: "a sample that came with it, or after it, gives no green"},
 	OtherProduct:      {sentence: "the last reading was judged against {standard:q}, but the job is for {job:q}"},
 	JudgedAgain:       {sentence: "the last reading has been judged again: measure the sample again"},
 	StandardChanged:   {sentence: "the standard {standard:q} has changed since the last reading: measure the sample again"},

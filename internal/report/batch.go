@@ -94,7 +94,7 @@ func (b *batchBuilder) batchNotices() (notices []string) {
 	}
 	var failed, unjudged int
 	others := false
-	for i := range b.batch.Attempts[:len(b.batch.Attempts)-1] {
+	for i := range b.batch.Attempts {
 		a := &b.batch.Attempts[i]
 		others = others || a.StandardID != 0 && a.Standard != b.Standard
 		switch a.Verdict {

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"context"
 	"io"
 	"strings"
 	"testing"
@@ -19,6 +20,8 @@ func TestBatchThroughItsCorrections(t *testing.T) {
 	r.measure(nil, r.blend("first tint", 0.8))
 	r.measure(func(r *store.Result) { r.Withhold("the calibration has expired") }, r.blend("second tint", 0.35))
 	r.decide(r.measure(nil, r.blend("third tint", 0.1), r.blend("third tint", 0.12)), store.Released, "Within tolerance.")
+	expect(t, r.ofBatch(Particulars{}), "made on result 1 HELD", "!RELEASED")
+	r.releaseBatch()
 	report := r.ofBatch(Particulars{Customer: "Example Machines Ltd"})
 	expect(t, report, "Batch B-1042", "last attempt (4 of 4, result 4) PASS", "RELEASED", "Needs tinting.",
 		"4: 1 passed, 2 failed, 1 not judged", "Not every earlier attempt passed: 2 failed, 1 not judged",
@@ -38,7 +41,7 @@ func TestBatchOfTwoStandards(t *testing.T) {
 	r.measure(nil, r.blend("base", 1))
 	r.setStandard("Green-3", pipeline.DefaultTolerance())
 	r.measure(nil, r.blend("top", 0))
-	expect(t, r.ofBatch(Particulars{}), "more than one standard", "against Green-1,", "k factors other than 1: l 2", "!Trend")
+	expect(t, r.ofBatch(Particulars{}), "deciding attempt (1 of 2, result 1) FAIL", "more than one standard", "against Green-3,", "k factors other than 1: l 2", "!Trend")
 }
 
 func TestLongBatchIsBounded(t *testing.T) {
@@ -71,5 +74,11 @@ func BenchmarkLongestBatchPDF(b *testing.B) {
 		if _, err := r.ofBatch(Particulars{}).Write(io.Discard, PDF); err != nil {
 			b.Fatal(err)
 		}
+	}
+}
+
+func (r *rig) releaseBatch() {
+	if _, err := (app.App{DB: r.db}).DecideBatch(context.Background(), app.Decision{Kind: store.Released, By: store.Author{Who: "QC manager", Why: "Reworked."}}, "B-1042", ""); err != nil {
+		r.Fatal(err)
 	}
 }

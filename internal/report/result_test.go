@@ -153,6 +153,8 @@ func TestDecisionStandsBesideTheVerdict(t *testing.T) {
 	r.decide(r.measure(nil, r.blend("b", 1)), store.Held, "seeds in the film")
 	expect(t, r.ofResult(id, Particulars{}), "FAIL", "made on result 2 HELD", "concession QC manager accepted by the customer", "!CONCESSION")
 	r.decide(r.measure(nil, r.blend("c", 0)), store.Released, "strained")
+	expect(t, r.ofResult(id, Particulars{}), "made on result 2 HELD", "!CONCESSION")
+	r.releaseBatch()
 	expect(t, r.ofResult(id, Particulars{}), "CONCESSION", "concerns result 3, which was released", "!RELEASED")
 	r.measure(nil, r.blend("d", 1))
 	expect(t, r.ofBatch(Particulars{}), "FAIL", "made on result 3 RELEASED", "an earlier result, and not on result 4")

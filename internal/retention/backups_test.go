@@ -23,7 +23,7 @@ func TestBackupsFollowTheirScheduleAcrossRestarts(t *testing.T) {
 			r.Helper()
 			ctx, stop := context.WithTimeout(r.Context(), span)
 			defer stop()
-			b.Run(ctx, r.db, slog.New(slog.DiscardHandler))
+			b.Run(ctx, r.db, slog.New(slog.DiscardHandler), func(error) {})
 			files, err := b.list(r.db.Path())
 			r.must(err)
 			if !slices.EqualFunc(files, want, func(f backupFile, serial int) bool { return f.serial == serial }) {
@@ -55,7 +55,7 @@ func TestABackupThatCannotBeReadStaysAndHurriesNothing(t *testing.T) {
 		r.must(os.Symlink("unmounted/backup.db", filepath.Join(string(b.Folder), "colord-000001-19990101T000000Z.db")))
 		ctx, stop := context.WithTimeout(r.Context(), time.Hour)
 		defer stop()
-		b.Run(ctx, r.db, slog.New(slog.DiscardHandler))
+		b.Run(ctx, r.db, slog.New(slog.DiscardHandler), func(error) {})
 		if files, err := b.list(r.db.Path()); err != nil || len(files) != 2 || files[1].serial != 2 {
 			r.Errorf("%v, %v", files, err)
 		}

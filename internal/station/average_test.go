@@ -43,8 +43,8 @@ func TestThreeReadingsMakeOneSample(t *testing.T) {
 	r.Send(t, shade(t, 1.07))
 	r.wantState(signal.Pass)
 	got := r.last()
-	if len(r.results()) != 1 || !slices.Equal(got.Readings, []int64{1, 2, 3}) || got.Deciding > 1e-9 || got.Average.Spread < 1 {
-		t.Errorf("%+v", got)
+	if len(r.results()) != 1 || !slices.Equal(got.Readings, []int64{1, 2, 3}) || got.Deciding > 1e-9 || math.Abs(float64(got.Average.Spread)-0.77) > 0.01 {
+		t.Errorf("%+v, %+v", got, got.Average)
 	}
 	mean, err := r.db.Reading(t.Context(), got.ReadingID)
 	if want := shade(t, 1).Curves[0].Raster.R[9]; err != nil || math.Abs(mean.Curves[0].Raster.R[9]-want) > 1e-12 {
@@ -89,7 +89,10 @@ func TestSamplesAreNeverMixed(t *testing.T) {
 		t.Run(why, func(t *testing.T) {
 			r, reading := newRig(t, threes), shade(t, 1)
 			reading.SourceTime = time.Now()
-			r.Send(t, reading, reading)
+			for range 2 {
+				r.Send(t, reading)
+				reading.SourceTime = reading.SourceTime.Add(time.Second)
+			}
 			change(r, &reading)
 			r.Send(t, reading)
 			got := r.last()

@@ -127,14 +127,15 @@ func (t *transaction) stage(sub *submission) (err error) {
 		}
 	}
 	if t.outbox != nil {
-		err = t.post(t.markGreen(sub))
+		t.markGreen(sub)
+		err = t.post(sub.events)
 	}
 	sub.memory = l.staged
 	return err
 }
 
-// markGreen gives the events for the outbox, with the signal that the line will show once they are stored.
-func (t *transaction) markGreen(sub *submission) []Event {
+// markGreen tells the outbox what the line will show once a submission is stored.
+func (t *transaction) markGreen(sub *submission) {
 	l, m := sub.line, &sub.line.staged
 	t.station.mu.Lock()
 	facts := l.facts(m)
@@ -144,25 +145,19 @@ func (t *transaction) markGreen(sub *submission) []Event {
 	facts.Unchecked, facts.Measuring = reason.Reason{}, false // an alert names its sample, so the next may be under way
 	facts.Arrive(sub.samples)
 	answer := signal.Decide(&facts)
-
-	var events []Event
-	wait := answer.Is(reason.Unread) && len(m.waiting) < maxPending
-	if !wait {
-		events, m.waiting = slices.Clone(m.waiting), nil
-	}
-	for _, event := range sub.events {
-		if wait && event.sample != nil && rules.Passed(event.Result.Verdict) {
-			m.waiting = append(m.waiting, event)
-		} else {
-			events = append(events, event)
+	for i := range sub.events {
+		event := &sub.events[i]
+		if event.sample == nil || !rules.Passed(event.Result.Verdict) {
+			continue
+		}
+		facts.Newest = event.sample
+		switch own := signal.Decide(&facts); {
+		case !own.State.Green():
+			event.NotGreen = own.Reasons[0]
+		case !answer.State.Green():
+			event.NotGreen = reason.OtherSample.With()
 		}
 	}
-	for i, event := range events {
-		if facts.Newest = event.sample; event.sample != nil && answer.State.Green() {
-			events[i].Green = signal.Decide(&facts).State.Green()
-		}
-	}
-	return events
 }
 
 func (t *transaction) post(events []Event) error {

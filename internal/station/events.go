@@ -53,8 +53,8 @@ type Event struct {
 	// Backlog marks what is not news: history, and what came during a long absence.
 	Backlog bool `json:"backlog,omitempty"`
 
-	// Green tells the outbox that a result lets its material go.
-	Green bool `json:"-"`
+	// NotGreen tells the outbox why a pass or a warning lets no material go, if it does not.
+	NotGreen reason.Reason `json:"-"`
 
 	sample *signal.Sample // of a result that is news
 }

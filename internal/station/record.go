@@ -18,12 +18,11 @@ type memory struct {
 	added time.Time     // when open last grew
 	tile  *store.Result // the last check
 
-	more        bool    // records that came with the last ones are still to come
-	missing     bool    // or some that came during a short absence
-	waiting     []Event // passes that reach the outbox only once the rest is judged
-	caughtUp    bool    // with all that came while colord was away
-	hasCaughtUp bool    // once, since the line started
-	oldRecord   bool    // the last record was history by its date
+	more        bool // records that came with the last ones are still to come
+	missing     bool // or some that came during a short absence
+	caughtUp    bool // with all that came while colord was away
+	hasCaughtUp bool // once, since the line started
+	oldRecord   bool // the last record was history by its date
 
 	lastCurves []acquisition.Curve
 	equal      int // how many readings in a row have had them

@@ -9,6 +9,7 @@ import (
 
 	"colord/acquisition"
 	"colord/internal/app"
+	"colord/internal/reason"
 	"colord/internal/rules"
 	"colord/internal/signal"
 	"colord/internal/station"
@@ -75,8 +76,10 @@ func TestFailedTileCheckThatDoesNotBlock(t *testing.T) {
 	r := newRig(t, station.Instrument{Tile: rules.Tile{Standard: "Green-2"}})
 	r.wantProduct(pipeline.Pass, "")
 	r.Send(t, asTile(storetest.Green1(t)))
-	r.wantState(signal.None)
-	r.wantProduct(pipeline.Pass, "")
+	r.Send(t, storetest.Green1(t))
+	if s := r.Statuses()[0]; s.State != signal.None || s.Reasons[0].Code != reason.TileFailed || r.last().Verdict != pipeline.Pass {
+		t.Errorf("%s (%s): the sample must be judged, but give no green", s.State, s.Reason)
+	}
 	if tile := r.Statuses()[0].Tile; tile.State != rules.TileFailed || tile.Blocking {
 		t.Errorf("%+v", tile)
 	}

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"colord/acquisition"
+	"colord/internal/app"
 	"colord/internal/signal"
 	"colord/internal/testkit/storetest"
 	"colord/internal/testkit/testenv"
@@ -26,8 +27,9 @@ func TestTheControlSocketNeedsNoCredentialsAndNoHTTP(t *testing.T) {
 	table, _ := users()
 	r, ctx, ida := newRig(t, "listen = 'off'\n"+table), t.Context(), store.Author{Who: "Ida", Why: "morning"}
 	c := must(client.Dial(ctx, r.db.Path()))
-	if job := must(c.SetJob(ctx, "line", "Green-1", "7", ida)); job.Author != ida {
-		t.Errorf("job %+v", job)
+	job := must(app.App{DB: r.db}.SetJob(ctx, "line", "Green-1", "7", ida))
+	if err := c.Refresh(ctx); err != nil || must(c.Status(ctx, "line")).Job.ID != job.ID {
+		t.Errorf("the daemon does not follow the job %+v: %v", job, err)
 	}
 	steps := must(c.BeginCalibration(ctx, "line"))
 	_, err := c.Measure(ctx, "line", acquisition.Label{})
@@ -43,7 +45,7 @@ func TestTheControlSocketNeedsNoCredentialsAndNoHTTP(t *testing.T) {
 		t.Errorf("calibration %+v", got)
 	}
 	must(c.BeginCalibration(ctx, "line"))
-	if err := errors.Join(c.CancelCalibration(ctx, "line"), c.ConfirmCalibration(ctx, "line", ida), c.Acknowledge(ctx, "line", ida)); err != nil {
+	if err := errors.Join(c.CancelCalibration(ctx, "line"), c.ConfirmCalibration(ctx, "line", ida)); err != nil {
 		t.Fatal(err)
 	}
 	if result := must(c.Measure(ctx, "line", acquisition.Label{Name: "chip"})); result.Name != "chip" || result.Standard != "Green-1" || !result.Deciding.Finite() {

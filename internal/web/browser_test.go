@@ -141,7 +141,7 @@ func holdAndReload(r *rig, b browser) {
 	other.sendShades("B-1", 1)
 	b.do(chromedp.Navigate(other.URL))
 	b.signal("PASS", green)
-	if err := other.station.Reconfigure(b.ctx, []station.Update{{Instrument: station.Instrument{Name: "line"}, Same: true}}, func() error { return nil }); err != nil {
+	if err := other.app.Station.Reconfigure(b.ctx, []station.Update{{Instrument: station.Instrument{Name: "line"}, Same: true}}, func() error { return nil }); err != nil {
 		b.t.Fatal(err)
 	}
 	b.until(`[...document.querySelectorAll(".live .panel")].map(panel => panel.dataset.instrument).join() == "line"`)

@@ -1,10 +1,13 @@
 package web
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"testing"
 
+	"colord/internal/app"
+	"colord/internal/reason"
 	"colord/internal/testkit/storetest"
 	"colord/internal/testkit/testenv"
 	"colord/store"
@@ -37,8 +40,9 @@ func TestAHoldShowsOnTheLineUntilItIsLifted(t *testing.T) {
 	r.call("PUT /api/v1/instruments/bench/job", `{"standard": "Green-1", "batch": "B-1"}`).want(200)
 	r.awaitHold(true)
 	r.call(line, "").want(200, "WAITING", "<span>On hold</span>")
-	r.decide(3, store.Released)
-	r.awaitHold(false)
+	r.call("POST /api/v1/results/3/release", `{"why": "good"}`).want(200, `"hold":{"id":1,`).lacks("lifts")
+	r.call("POST /api/v1/batches/b-1/release", `{"why": "good"}`).want(400, `"code":"needs-concession"`)
+	r.call("POST /api/v1/batches/b-1/concede", `{"why": "agreed"}`).want(200, `"lifts":[{"id":1,`)
 	r.call(status, "").want(200).lacks(`"hold`)
 }
 
@@ -68,9 +72,9 @@ func TestJudgingAgainLiftsNoHold(t *testing.T) {
 }
 
 func TestAStalePageLiftsNoHoldThatItDidNotShow(t *testing.T) {
-	r := newRig(t, anyPort)
-	r.sendShades("B-1", 1, 1)
 	for page, fields := range map[string][]string{"/results/2": nil, "/batch?name=B-1": {"batch", "B-1"}} {
+		r := newRig(t, anyPort)
+		r.sendShades("B-1", 1, 1)
 		release := func(hold string) answer {
 			return r.post("/results/2/release", slices.Concat(fields, []string{"who", "Anna", "why", "good", "hold", hold})...)
 		}
@@ -79,6 +83,9 @@ func TestAStalePageLiftsNoHoldThatItDidNotShow(t *testing.T) {
 		release("").want(409, "held by Ida: seeds")
 		r.call("GET "+page, "").want(200, `name="hold" value="`+hold+`"`)
 		release(hold).want(303)
+		if held := must(r.db.Result(t.Context(), 2)).Hold != nil; held != (fields == nil) {
+			t.Errorf("after a release on %s, held is %t", page, held)
+		}
 	}
 }
 
@@ -87,4 +94,19 @@ func TestAStalePageRetiresNoNewerVersion(t *testing.T) {
 	r.call("PUT /api/v1/standards/Green-1", `{"number": 7, "who": "Max"}`).want(200)
 	r.post("/standards/1/retire", "who", storetest.Author.Who).want(409, "Max has changed")
 	r.post("/standards/2/retire", "who", storetest.Author.Who).want(303)
+}
+
+func TestAnOperatorClearsNoFailByJudgingItAgain(t *testing.T) {
+	r := newRig(t, anyPort)
+	storetest.AddStandard(t, r.db, storetest.Green2(t))
+	r.send(storetest.Green2(t), "drum", "Green-1")
+	r.sendShades("B-1", 0.5, 1)
+	r.decide(3, store.Held)
+	for id, to := range map[int64]app.Assignment{1: {Standard: "Green-2"}, 2: {Batch: "B-2"}, 3: {}} {
+		to.ByOperator = true
+		if _, err := r.app.Assign(t.Context(), id, to, storetest.Author); errors.Is(err, reason.ErrForbidden) != (id < 3) {
+			t.Errorf("result %d as %+v: %v", id, to, err)
+		}
+	}
+	r.call("POST /api/v1/results/1/assign", `{"standard": "Green-2"}`).want(200, `"verdict":"pass"`)
 }

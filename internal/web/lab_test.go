@@ -101,10 +101,10 @@ func TestABatchShowsItsCorrectionsAndWhatWasDecided(t *testing.T) {
 	decide("/results/2/concede").want(400, "needs no concession")
 	decide("/results/2/release", "batch", name).want(303)
 	r.sendShades(name, 0.8)
-	r.call(page, "").want(200, "which is not the last attempt").lacks(`class="standing"`)
+	r.call(page, "").want(200, "which is not the attempt above").lacks(`class="standing"`)
 	decide("/results/2/release", "batch", name).want(409, "newer attempt")
 	decide("/results/2/hold", "batch", name).want(303)
-	r.call("GET /results/2", "").want(200, `latest decision was made on <a href="/results/3">`, "held by Ida: agreed")
+	r.call("GET /results/2", "").want(200, `<a href="/results/3">result 3</a> (Green-1) is held`, "held by Ida: agreed")
 	if next := decide("/results/3/concede", "batch", name, "hold", "2").want(303).header.Get("Location"); "GET "+next != page {
 		t.Errorf("it leads to %s", next)
 	}

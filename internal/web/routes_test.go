@@ -57,7 +57,7 @@ func TestEveryRouteChecksItsRole(t *testing.T) {
 func TestEveryErrorOfTheAPIIsJSON(t *testing.T) {
 	r := newRig(t, anyPort)
 	const job = "/api/v1/instruments/bench/job"
-	r.call("GET "+job, "").want(405, `{"error":"this route takes PUT"}`)
+	r.call("GET "+job, "").want(405, `{"error":"this route takes PUT","code":"method-not-allowed"}`)
 	if got := r.call("DELETE /api/v1/standards/Green-1", "").want(405, `{"error":`).header.Get("Allow"); got != "GET, PUT" {
 		t.Errorf("Allow: %s", got)
 	}
@@ -79,6 +79,7 @@ func TestOpenAPIDescribesEveryRouteAndItsAnswer(t *testing.T) {
 	r.sendShades("B-1", slices.Repeat([]float64{1, 1.002}, 5)...)
 	r.sendShades("B-1", 0.8)
 	r.send(storetest.Green2(t), "unjudged", "")
+	r.sendShades("B-2", 1)
 	doc := must(openapi3.NewLoader().LoadFromData([]byte(r.call("GET /api/v1/openapi.yaml", "").want(200).body)))
 	if err := doc.Validate(t.Context()); err != nil {
 		t.Fatal(err)
@@ -98,6 +99,9 @@ func TestOpenAPIDescribesEveryRouteAndItsAnswer(t *testing.T) {
 		"POST /api/v1/results/3/hold":            `{"why": "gloss"}`,
 		"POST /api/v1/results/3/release":         `{"why": "gloss is good"}`,
 		"POST /api/v1/results/13/concede":        `{"why": "agreed"}`,
+		"POST /api/v1/batches/B-1/hold":          `{"why": "gloss"}`,
+		"POST /api/v1/batches/B-1/concede":       `{"why": "agreed", "standard": "Green-1"}`,
+		"POST /api/v1/batches/B-2/release":       `{"why": "good"}`,
 		"POST /api/v1/nearest":                   green2File(),
 		"POST /api/v1/standards/Green-1/preview": `{"tolerance": {"limit": 0.01}, "last": 20}`,
 	}
@@ -106,7 +110,7 @@ func TestOpenAPIDescribesEveryRouteAndItsAnswer(t *testing.T) {
 		if _, path, _ := strings.Cut(request, " "); !forPrograms(httptest.NewRequest(http.MethodGet, path, nil)) {
 			continue
 		}
-		request = strings.NewReplacer("1/assign", "4/assign", "1/hold", "3/hold", "1/release", "3/release", "1/concede", "13/concede", "line/drift", "bench/drift?standard=Green-1").Replace(request)
+		request = strings.NewReplacer("B-1/release", "B-2/release", "B-1/hold", "B-1/hold", "B-1/concede", "B-1/concede", "1/assign", "4/assign", "1/hold", "3/hold", "1/release", "3/release", "1/concede", "13/concede", "line/drift", "bench/drift?standard=Green-1").Replace(request)
 		operation := described[row.Pattern]
 		if delete(described, row.Pattern); operation == nil || operation.Extensions["x-role"] != row.Role.String() {
 			t.Fatalf("%s is not described with the role %s", row.Pattern, row.Role)

@@ -19,6 +19,9 @@ func Start(t testing.TB, opt station.Options) *station.Station {
 	if opt.Log == nil {
 		opt.Log = slog.New(slog.DiscardHandler)
 	}
+	for i := range opt.Instruments {
+		opt.Instruments[i].Unit = i + 1
+	}
 	ctx := t.Context() // a fuzz test may not ask for it once its target runs
 	s, err := station.New(ctx, opt)
 	if err != nil {

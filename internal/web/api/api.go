@@ -9,6 +9,7 @@ import (
 	"io"
 	"net/http"
 	"regexp"
+	"strings"
 
 	"colord/internal/app"
 	"colord/internal/reason"
@@ -82,7 +83,11 @@ type Problem struct {
 
 // Fail answers with an error.
 func Fail(w http.ResponseWriter, err error, reader reason.Reader) {
-	_ = reply(w, route.Status(err), Problem{reason.Text(err, reader), reason.Of(err)}) // a string always encodes
+	status, why := route.Status(err), reason.Of(err)
+	if why.Code == reason.Other { // it has no code of its own, so it goes by its status
+		why = reason.Reason{Code: reason.Code(strings.ReplaceAll(strings.ToLower(http.StatusText(status)), " ", "-"))}
+	}
+	_ = reply(w, status, Problem{reason.Text(err, reader), why}) // a string always encodes
 }
 
 func reply[T any](w http.ResponseWriter, status int, value T) error {

@@ -91,6 +91,24 @@ paths:
       responses:
         '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Status'}}}}
         default: {$ref: '#/components/responses/Problem'}
+  /api/v1/instruments/{name}/clock-reset:
+    post:
+      summary: Forget the times that the instrument has stated, after its clock has jumped back
+      x-role: operator
+      parameters:
+        - $ref: '#/components/parameters/name'
+      requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/By'}}}}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Status'}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/refresh:
+    post:
+      summary: Answer once every output follows what another program has written to the database
+      x-role: operator
+      requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/By'}}}}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {type: array, items: {$ref: '#/components/schemas/Status'}}}}}
+        default: {$ref: '#/components/responses/Problem'}
   /api/v1/instruments/{name}/calibration/begin:
     post:
       summary: Stop measuring, and list the steps of a calibration
@@ -300,7 +318,7 @@ paths:
         - $ref: '#/components/parameters/id'
       requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/By'}}}}
       responses:
-        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Disposition'}}}}
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Outcome'}}}}
         default: {$ref: '#/components/responses/Problem'}
   /api/v1/results/{id}/waive-tile:
     post:
@@ -320,7 +338,7 @@ paths:
         - $ref: '#/components/parameters/id'
       requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/By'}}}}
       responses:
-        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Disposition'}}}}
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Outcome'}}}}
         default: {$ref: '#/components/responses/Problem'}
   /api/v1/results/{id}/concede:
     post:
@@ -330,7 +348,7 @@ paths:
         - $ref: '#/components/parameters/id'
       requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/By'}}}}
       responses:
-        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Disposition'}}}}
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Outcome'}}}}
         default: {$ref: '#/components/responses/Problem'}
   /api/v1/results/average:
     post:
@@ -359,6 +377,36 @@ paths:
         - $ref: '#/components/parameters/name'
       responses:
         '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Batch'}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/batches/{name}/hold:
+    post:
+      summary: Hold a batch; needs why
+      x-role: operator
+      parameters:
+        - $ref: '#/components/parameters/name'
+      requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/BatchDecision'}}}}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Outcome'}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/batches/{name}/release:
+    post:
+      summary: Release a batch whose last attempts passed, and lift its holds; needs why
+      x-role: admin
+      parameters:
+        - $ref: '#/components/parameters/name'
+      requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/BatchDecision'}}}}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Outcome'}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/batches/{name}/concede:
+    post:
+      summary: Let a batch go although it did not pass, and lift its holds; needs why
+      x-role: admin
+      parameters:
+        - $ref: '#/components/parameters/name'
+      requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/BatchDecision'}}}}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Outcome'}}}}
         default: {$ref: '#/components/responses/Problem'}
   /api/v1/batches/{name}/report:
     get:
@@ -466,7 +514,7 @@ components:
   responses:
     Problem:
       description: The request was turned down, or failed
-      content: {application/json: {schema: {type: object, required: [error], properties: {error: {type: string}}}}}
+      content: {application/json: {schema: {type: object, required: [error, code], properties: {error: {type: string}, code: {type: string}, args: {type: object, additionalProperties: {type: string}}}}}}
   parameters:
     name: {name: name, in: path, required: true, schema: {type: string}}
     id: {name: id, in: path, required: true, schema: {type: integer}}
@@ -552,12 +600,14 @@ components:
       type: object
       required: [event, time, instrument]
       properties:
-        event: {type: string, description: "result, rejected, job, fault, fault-cleared, silence, calibration-expired, calibrated, acknowledged, drift, tile-check, tile-passed or status"}
+        event: {type: string, description: "result, rejected, job, fault, fault-cleared, silence, calibration-expired, calibrated, acknowledged, drift, tile-check, tile-passed, hold, hold-lifted, backlog, stuck, backup-failed or status"}
         time: {type: string, format: date-time}
         instrument: {type: string}
         message: {type: string}
         result: {$ref: '#/components/schemas/Result'}
-        backlog: {type: boolean, description: "found in a folder at start-up"}
+        reasons: {type: array, items: {$ref: '#/components/schemas/Reason'}}
+        hold: {$ref: '#/components/schemas/Hold'}
+        backlog: {type: boolean, description: "it is not news: history, or of a long absence"}
     Step:
       type: object
       required: [name, prompt]
@@ -638,6 +688,7 @@ components:
         driver: {type: string}
         state: {$ref: '#/components/schemas/State'}
         reason: {type: string}
+        reasons: {type: array, items: {$ref: '#/components/schemas/Reason'}}
         acknowledged: {type: boolean}
         silent: {type: boolean}
         standard: {type: string}
@@ -645,7 +696,13 @@ components:
         result: {nullable: true, allOf: [{$ref: '#/components/schemas/Result'}], description: "the one on show"}
         last: {nullable: true, allOf: [{$ref: '#/components/schemas/Result'}], description: "stays when it is stale, or a fault hides it"}
         sample: {$ref: '#/components/schemas/Progress'}
-        hold: {allOf: [{$ref: '#/components/schemas/Disposition'}], description: "a person's hold on result or its batch, else on the job's batch; it turns the states pass and warn into none"}
+        measuring: {type: boolean, description: "from a request, a trigger or the button until its result"}
+        product_refused: {type: boolean, description: "the PLC's last product number was not selected"}
+        backlog: {type: integer, description: "records that came while colord was away and did not pass, until that is acknowledged"}
+        stuck: {type: boolean, description: "the last five readings are equal"}
+        old_records: {type: boolean, description: "the exports are history by their dates; see clock-reset"}
+        troubles: {type: array, description: "of the backup, the receivers and the plant's server", items: {allOf: [{$ref: '#/components/schemas/Reason'}], properties: {text: {type: string}}}}
+        hold: {allOf: [{$ref: '#/components/schemas/Hold'}], description: "a person's hold on result or its batch, else on the job's batch; it turns the states pass and warn into none"}
         drift: {type: string}
         tile: {$ref: '#/components/schemas/Tile'}
         results: {type: integer, description: "since the daemon started"}
@@ -705,6 +762,34 @@ components:
         time: {type: string, format: date-time}
         who: {type: string}
         why: {type: string}
+    Reason:
+      type: object
+      description: Programs decide by the code, and never by the sentence beside it.
+      required: [code]
+      properties:
+        code: {type: string}
+        args: {type: object, additionalProperties: {type: string}}
+    Hold:
+      allOf: [{$ref: '#/components/schemas/Disposition'}]
+      type: object
+      required: [batch, standard]
+      properties:
+        batch: {type: string}
+        standard: {type: string, description: "of the result that it was put on"}
+        only_standard: {type: boolean, description: "it leaves the batch free under other standards"}
+    Outcome:
+      allOf: [{$ref: '#/components/schemas/Disposition'}]
+      type: object
+      properties:
+        lifts: {type: array, items: {$ref: '#/components/schemas/Hold'}}
+        only_standard: {type: boolean}
+        hold: {allOf: [{$ref: '#/components/schemas/Hold'}], description: "covers the material even so"}
+    BatchDecision:
+      type: object
+      properties:
+        standard: {type: string, description: "needed to lift holds that stand under several"}
+        who: {type: string}
+        why: {type: string}
     Result:
       type: object
       description: A number that cannot be computed is null.
@@ -720,6 +805,7 @@ components:
         standard_id: {type: integer}
         verdict: {$ref: '#/components/schemas/Verdict'}
         reason: {type: string}
+        reasons: {type: array, items: {$ref: '#/components/schemas/Reason'}, description: "none in a result of format 6 or earlier"}
         curve: {type: integer}
         illuminant: {type: string}
         observer: {type: integer}
@@ -744,6 +830,9 @@ components:
         line: {type: integer}
         tile_check: {type: boolean}
         disposition: {$ref: '#/components/schemas/Disposition'}
+        hold: {$ref: '#/components/schemas/Hold'}
+        history: {type: boolean, description: "a repeat of a stored record, or an old one"}
+        measured: {type: string, format: date-time, description: "as the export states, else time"}
         waiting: {$ref: '#/components/schemas/Progress'}
         judged: {type: string, format: date-time}
         supersedes: {type: integer}
@@ -899,7 +988,9 @@ components:
         batch: {type: string}
         attempts: {type: array, items: {$ref: '#/components/schemas/Attempt'}}
         more: {type: boolean, description: "there are older ones"}
-        dispositions: {type: array, items: {$ref: '#/components/schemas/Disposition'}, description: "the last stands for the batch"}
+        dispositions: {type: array, items: {$ref: '#/components/schemas/Disposition'}, description: "oldest first"}
+        verdict: {$ref: '#/components/schemas/Verdict'}
+        holds: {type: array, items: {$ref: '#/components/schemas/Hold'}, description: "that stand"}
     TrialRequest:
       type: object
       properties:
@@ -924,6 +1015,7 @@ components:
         was: {$ref: '#/components/schemas/Verdict'}
         would_be: {$ref: '#/components/schemas/Verdict'}
         reason: {type: string}
+        reasons: {type: array, items: {$ref: '#/components/schemas/Reason'}}
         disposition: {$ref: '#/components/schemas/Disposition'}
     Preview:
       type: object
