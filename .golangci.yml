@@ -9,6 +9,7 @@ linters:
   enable:
     - bodyclose
     - errorlint
+    - forbidigo
     - gocritic
     - nolintlint
     - revive
@@ -16,12 +17,22 @@ linters:
     - unconvert
     - unparam
   settings:
+    forbidigo:
+      analyze-types: true
+      forbid:
+        - pattern: '^store\.(Tx|Store\.Write)(\.|$)'
+          msg: a door makes its changes through internal/app
     nolintlint:
       require-explanation: true
       require-specific: true
   exclusions:
     presets:
       - std-error-handling
+    rules:
+      - linters: [forbidigo]
+        path-except: ^(cmd/colord|internal/(web|plc|operate))/
+      - linters: [forbidigo]
+        path: _test\.go$
 
 formatters:
   enable:

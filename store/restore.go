@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -102,7 +103,11 @@ func (r Restoration) prepare(ctx context.Context, d draft) (c Restored, err erro
 		c.Undone = &u
 		summary += fmt.Sprintf("; it lacks %d results and %d changes of the one that it replaces, whose head was %s", u.Results, len(u.Changes), u.Head)
 	}
-	return c, restored.Write(ctx, func(tx *Tx) error { return tx.Audit("restore", r.By, summary) })
+	return c, restored.Write(ctx, func(tx *Tx) error {
+		// What the folders hold was mostly judged before, and must not join a job or alert again.
+		_, err := tx.exec(`UPDATE sources SET watched = NULL`)
+		return cmp.Or(err, tx.Audit("restore", r.By, summary))
+	})
 }
 
 func (r Restoration) copyInto(ctx context.Context, d draft) error {

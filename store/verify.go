@@ -81,7 +81,7 @@ func newVerifier(db *sql.DB, kept []Head) *verifier {
 
 // checkRecords is all of Verify but the file's integrity.
 func (v *verifier) checkRecords(ctx context.Context, progress func(done, total int64)) error {
-	if err := v.checkSchema(ctx); err != nil {
+	if err := cmp.Or(v.checkSchema(ctx), v.checkBatchKeys(ctx)); err != nil {
 		return err
 	}
 	end, err := v.findEnds(ctx)

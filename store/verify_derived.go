@@ -3,8 +3,11 @@ package store
 import (
 	"context"
 	"database/sql"
+	"fmt"
 	"slices"
 	"sync"
+
+	"colord/internal/names"
 )
 
 // Spans, views, indexes and triggers have no seals, yet a change to them alters what is stored or seen.
@@ -17,6 +20,15 @@ func (v *verifier) checkSpans(ctx context.Context, first, last int64, sound map[
 		}
 	}, `SELECT id FROM results r WHERE id BETWEEN ? AND ? AND (SELECT count(*) = 1 AND min(r.time BETWEEN s.earliest AND s.latest)
 		FROM result_spans s WHERE s.first BETWEEN r.id - 255 AND r.id) IS NOT 1`, first, last)
+}
+
+// checkBatchKeys finds a batch that a hold would miss in the views and in retention.
+func (v *verifier) checkBatchKeys(ctx context.Context) error {
+	return eachRow(ctx, v.db, func(row []column) {
+		if batch := valueOf[string](row, "batch"); valueOf[string](row, "key") != names.BatchKey(batch) {
+			v.fault(Fault{Kind: "table", Table: "batch_keys", Problem: fmt.Sprintf("was changed for the batch %q, so a hold may miss it: restore a backup", batch)})
+		}
+	}, `SELECT batch, coalesce(key, '') AS key FROM (SELECT DISTINCT batch FROM results WHERE batch != '') LEFT JOIN batch_keys USING (batch)`)
 }
 
 // schemaObject is a view, an index or a trigger.

@@ -14,6 +14,7 @@ import (
 )
 
 // setClock makes it look as if the clock had been set between two runs, by moving every stored date the other way.
+// Standards keep theirs, since one that is changed behind its seal judges nothing.
 func (s *shop) setClock(years int) {
 	db := s.intrude()
 	defer db.Close()
@@ -21,7 +22,7 @@ func (s *shop) setClock(years int) {
 		_, err := db.Exec(`DROP TRIGGER ` + trigger)
 		s.must(err)
 	}
-	for _, table := range []string{"standards", "jobs", "calibrations", "readings", "results", "outbox"} {
+	for _, table := range []string{"jobs", "calibrations", "readings", "results", "outbox"} {
 		_, err := db.Exec(fmt.Sprintf(`UPDATE %s SET time = (substr(time, 1, 4) - %d) || substr(time, 5)`, table, years))
 		s.must(err)
 	}

@@ -20,6 +20,8 @@ func TestPlant(t *testing.T) {
 	server := planttest.New(t)
 	for name, run := range map[string]func(rig){
 		"views show what the station has":   viewsShowWhatTheStationHas,
+		"views show the station's holds":    viewsShowTheStationsHolds,
+		"a released schema is migrated":     aReleasedSchemaIsMigrated,
 		"odd rows hold up nothing":          oddRowsHoldUpNothing,
 		"server crashes and hangs":          serverCrashesAndHangs,
 		"station is restored":               stationIsRestored,

@@ -22,7 +22,7 @@ func (l *line) place(sub *submission, source store.Source) {
 	if !sub.Backlog && !sub.Missed {
 		return
 	}
-	known := !source.Watched.IsZero() && source.Settings == l.Settings
+	known := !source.Watched.IsZero() && (source.Settings == l.Settings || source.Settings == "") // format 6 kept none
 	restarted := !l.staged.hasCaughtUp && known && time.Since(source.Watched) <= shortAbsence
 	sub.Missed = (sub.Missed || restarted) && source.JobID == sub.job.ID
 	sub.Backlog, sub.counted, l.staged.caughtUp = !sub.Missed, known && !sub.Missed, false
