@@ -34,7 +34,7 @@ func (s *Store) alike(ctx context.Context, name string) (string, error) {
 }
 
 func (tx *Tx) alike(ctx context.Context, name string) (string, error) {
-	if added, ok := tx.addedNames[names.Look(name)]; ok {
+	if added, ok := (*tx.addedNames)[names.Look(name)]; ok {
 		return added, nil
 	}
 	return tx.store.alike(ctx, name)

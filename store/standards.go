@@ -177,10 +177,7 @@ func (tx *Tx) addVersion(s Standard, by Author, change string) (Standard, error)
 		return s, err
 	}
 	clear(tx.memo.standards)
-	if tx.addedNames == nil {
-		tx.addedNames = map[string]string{}
-	}
-	tx.addedNames[names.Look(s.Name)] = s.Name
+	(*tx.addedNames)[names.Look(s.Name)] = s.Name
 	s.Time, s.Author = tx.now, by
 	s.ID, err = tx.insert("standards", by, fmt.Sprintf("standard %q version %d: %s", s.Name, s.Version, change),
 		text("name", s.Name), integer("version", int64(s.Version)), boolean("retired", s.Retired),

@@ -18,7 +18,7 @@ type Tx struct {
 	recalled bool // the memo has been checked
 
 	store      *Store
-	addedNames map[string]string // of standards, by names.Look
+	addedNames *map[string]string // of standards, by names.Look; a pointer keeps a Tx comparable
 }
 
 // Write runs change in one durable transaction, which is rolled back if change fails.
@@ -34,7 +34,7 @@ func (s *Store) Write(ctx context.Context, change func(*Tx) error) error {
 	defer tx.Rollback() //nolint:errcheck // it has nothing to undo after a commit
 	// The memo is kept only after a commit.
 	memo := cmp.Or(s.memo.Swap(nil), new(memo))
-	if err := change(&Tx{tx: tx, now: time.Now(), memo: memo, store: s}); err != nil {
+	if err := change(&Tx{tx: tx, now: time.Now(), memo: memo, store: s, addedNames: &map[string]string{}}); err != nil {
 		return s.noteDamage(err)
 	}
 	// The wait for the lock may have been long. After the commit an error would be a lie.

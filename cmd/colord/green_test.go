@@ -6,6 +6,7 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -224,7 +225,7 @@ func TestAReloadHandsNoUnitToAnotherInstrument(t *testing.T) {
 	h.put("gate", "")
 	h.colord("measure", "gated")
 	config := h.text("colord.toml")
-	without := config[:strings.Index(config, "[[instrument]]")] + config[strings.Index(config, "[modbus]"):]
+	without := regexp.MustCompile(`(?s)\[\[instrument]].*?\[modbus]`).ReplaceAllString(config, "[modbus]")
 	h.put("colord.toml", without)
 	h.must(h.d.cmd.Process.Signal(syscall.SIGHUP))
 	h.d.await("modbus_unit")
