@@ -86,7 +86,8 @@ func (r *route) decide(tx *store.Tx, event station.Event) (words []string, err e
 		}
 	}
 	after := before
-	if words = r.rule.apply(&after, event, job); after != before {
+	words = r.rule.apply(&after, event, job)
+	if after != before {
 		err = tx.SaveAlarm(r.Name, event.Instrument, after)
 	}
 	return words, err

@@ -99,7 +99,8 @@ func (q *queue) sendPage(ctx context.Context) (sent bool, err error) {
 			return sent, err
 		}
 		// A slow receiver's page is read afresh, so that a discarded alert is not sent.
-		if sent = true; time.Since(began) >= settleAfter {
+		sent = true
+		if time.Since(began) >= settleAfter {
 			break
 		}
 	}
@@ -117,7 +118,8 @@ func (q *queue) send(ctx context.Context, alert store.Alert) error {
 	done := outcome{id: alert.ID}
 	switch {
 	case errors.As(err, new(refusal)):
-		if done.refusal = err.Error(); !q.refusing {
+		done.refusal = err.Error()
+		if !q.refusing {
 			q.log.Warn("an alert was refused and is set aside: see 'colord alert list'", "alert", alert.ID, "error", err)
 		}
 	case err != nil:

@@ -187,7 +187,8 @@ func (r rule) judge(alarm *store.Alarm, event station.Event, job store.Job) stri
 	if bad && job.ID != 0 && r.HoldOff > 0 && event.Time.Sub(job.Began) < time.Duration(r.HoldOff) {
 		return ""
 	}
-	if alarm.Recent <<= 1; bad {
+	alarm.Recent <<= 1
+	if bad {
 		alarm.Recent |= 1
 	}
 	alarm.Recent &= 1<<r.Window.m - 1

@@ -29,7 +29,8 @@ func (k tlsKeys) config(section config.Section, secure bool) (*tls.Config, error
 		if err != nil {
 			return nil, section.Errorf("ca_file", "ca_file: %w", err)
 		}
-		if c.RootCAs = x509.NewCertPool(); !c.RootCAs.AppendCertsFromPEM(pem) {
+		c.RootCAs = x509.NewCertPool()
+		if !c.RootCAs.AppendCertsFromPEM(pem) {
 			return nil, section.Errorf("ca_file", "%s holds no certificate: it must be in PEM form", k.CAFile)
 		}
 	}

@@ -101,7 +101,8 @@ func (k webhookKeys) header(section config.Section, hidden *secrets) (http.Heade
 	if token != "" {
 		header.Set("Authorization", "Bearer "+token)
 	}
-	if header.Set("Content-Type", typeJSON); k.ContentType == typeText {
+	header.Set("Content-Type", typeJSON)
+	if k.ContentType == typeText {
 		header.Set("Content-Type", typeText+"; charset=utf-8")
 	}
 	return header, err

@@ -48,7 +48,8 @@ func BatchOf(ctx context.Context, db *store.Store, name string) (Batch, error) {
 	if len(results) == 0 {
 		return b, reason.NoBatch.With(name)
 	}
-	if b.More = len(results) > MaxAttempts; b.More {
+	b.More = len(results) > MaxAttempts
+	if b.More {
 		results = results[1:]
 	}
 	before := map[string]*store.Result{}

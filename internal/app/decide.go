@@ -109,7 +109,8 @@ func (a App) scope(tx *store.Tx, d Decision, batch, standard string) (finals []s
 	case a.BatchesPerStandard:
 		standard = last[len(last)-1].Standard
 	}
-	if finals = rules.Finals(last, standard); len(finals) == 0 && len(lifts) > 0 && d.Kind != store.Held {
+	finals = rules.Finals(last, standard)
+	if len(finals) == 0 && len(lifts) > 0 && d.Kind != store.Held {
 		finals = rules.Finals(last, "") // the result that was held has since been given another standard
 	}
 	if len(finals) == 0 {

@@ -50,7 +50,8 @@ func PlanImport(ctx context.Context, db *store.Store, source string, found []Fil
 		}
 		next := old
 		next.Standard, next.Measured, next.Source = s.Standard, s.Measured, source
-		if next.Tolerance = s.Tolerance.WithDefaults(); !s.OwnTolerance && old.ID != 0 {
+		next.Tolerance = s.Tolerance.WithDefaults()
+		if !s.OwnTolerance && old.ID != 0 {
 			next.Tolerance = old.Tolerance
 		}
 		step := ImportStep{Name: s.Name, Condition: s.Condition.String(), Tolerance: next.Tolerance, Remarks: s.Remarks, standard: next}

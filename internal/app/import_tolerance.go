@@ -15,7 +15,8 @@ import (
 
 // setTolerance takes what is understood of a file's tolerance, and remarks on the rest.
 func (s *FileStandard) setTolerance(stated *format.Tolerance, fallback pipeline.Tolerance) {
-	if s.Tolerance = fallback; stated == nil {
+	s.Tolerance = fallback
+	if stated == nil {
 		return
 	}
 	if stated.Own != "" {

@@ -134,7 +134,8 @@ func readingsBehind(tx *store.Tx, resultIDs []int64) (first store.Result, readin
 		if i == 0 {
 			first = r
 		}
-		switch readings = append(readings, sample.Readings...); {
+		readings = append(readings, sample.Readings...)
+		switch {
 		case err != nil:
 			return first, nil, err
 		case r.Standard == "" || r.TileCheck:

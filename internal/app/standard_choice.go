@@ -40,7 +40,8 @@ func (c Choice) FromFile(file string, read func(yield func(format.Record) error)
 		if c.Sample != "" && record.Reading.Name != c.Sample && (record.Err == nil || !c.Mean) {
 			return nil
 		}
-		if seen++; seen < c.Index {
+		seen++
+		if seen < c.Index {
 			return nil
 		}
 		curve, err := c.Curve(record.Reading)
@@ -50,7 +51,8 @@ func (c Choice) FromFile(file string, read func(yield func(format.Record) error)
 		if record.Err != nil {
 			failure = record.Err
 		}
-		if curves = append(curves, curve); len(curves) > maxMean {
+		curves = append(curves, curve)
+		if len(curves) > maxMean {
 			failure = fmt.Errorf("%s: a mean takes at most %d spectra: choose fewer by name", file, maxMean)
 		}
 		if failure != nil || !c.Mean {

@@ -79,7 +79,8 @@ func accepted(ctx context.Context, db *store.Store, f store.Filter, chosen []int
 		return results, Chosen, err
 	}
 	decided, err := db.AcceptedResults(ctx, f, MaxAccepted)
-	if decided = slices.DeleteFunc(decided, isHeld); err != nil || len(decided) >= pipeline.MinAccepted {
+	decided = slices.DeleteFunc(decided, isHeld)
+	if err != nil || len(decided) >= pipeline.MinAccepted {
 		return decided, Decided, err
 	}
 	f.Verdicts = []pipeline.Verdict{pipeline.Pass, pipeline.Warn}
@@ -89,7 +90,8 @@ func accepted(ctx context.Context, db *store.Store, f store.Filter, chosen []int
 }
 
 func resultsByID(ctx context.Context, db *store.Store, ids []int64) (results []store.Result, err error) {
-	if ids = slices.Compact(slices.Sorted(slices.Values(ids))); len(ids) > MaxAccepted {
+	ids = slices.Compact(slices.Sorted(slices.Values(ids)))
+	if len(ids) > MaxAccepted {
 		return nil, fmt.Errorf("%w choice: a proposal takes at most %d results", store.ErrInvalid, MaxAccepted)
 	}
 	results = make([]store.Result, len(ids))
@@ -151,7 +153,8 @@ func PreviewOf(ctx context.Context, db *store.Store, s pipeline.Standard, f stor
 		if len(page) == 0 {
 			break
 		}
-		if f.BeforeID, p.More = page[0].ID, p.Results+len(page) > n; p.More {
+		f.BeforeID, p.More = page[0].ID, p.Results+len(page) > n
+		if p.More {
 			page = page[1:]
 		}
 		for _, r := range slices.Backward(page) {
@@ -177,7 +180,8 @@ func (p *Preview) add(r *store.Result, again pipeline.Result) {
 	if r.Verdict == again.Verdict {
 		return
 	}
-	if p.Changed++; len(p.Changes) < maxListed {
+	p.Changed++
+	if len(p.Changes) < maxListed {
 		p.Changes = append(p.Changes, Rejudged{r.ID, r.Time, r.Name, r.Batch, r.Verdict, again.Verdict, again.Reason, again.Reasons, r.Disposition})
 	}
 }

@@ -51,7 +51,8 @@ func (l Library) IdentifyFile(read func(yield func(format.Record) error) error) 
 			return reason.TooManySamples.With(MaxUnknown)
 		}
 		u, err := l.Identify(record.Reading)
-		if u.Name = present.Label(&record.Reading); record.Err != nil {
+		u.Name = present.Label(&record.Reading)
+		if record.Err != nil {
 			u.Problem, u.Err = record.Err.Error(), record.Err
 		}
 		all = append(all, u)

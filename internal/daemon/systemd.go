@@ -42,7 +42,7 @@ func newNotifier(st *station.Station, log *slog.Logger) *notifier {
 
 // ready says that the daemon is at work: after its start, or after a reload that ended with refusal.
 func (n *notifier) ready(refusal error) {
-	n.tell(func() {
+	n.notify(func() {
 		if n.phase, n.refusal = "", ""; refusal != nil {
 			n.refusal = "reload refused: " + refusal.Error() + "; "
 		}
@@ -51,12 +51,12 @@ func (n *notifier) ready(refusal error) {
 
 // reloading says that a reload has begun.
 func (n *notifier) reloading() {
-	n.tell(func() { n.phase = "reloading" }, systemd.SdNotifyReloading, systemd.SdNotifyMonotonicUsec())
+	n.notify(func() { n.phase = "reloading" }, systemd.SdNotifyReloading, systemd.SdNotifyMonotonicUsec())
 }
 
 // stopping says that the daemon is finishing its measurements.
 func (n *notifier) stopping() {
-	n.tell(func() { n.phase = "stopping" }, systemd.SdNotifyStopping)
+	n.notify(func() { n.phase = "stopping" }, systemd.SdNotifyStopping)
 }
 
 // watch keeps the status up to date until ctx ends, and feeds the watchdog while no part of the station is stalled.
@@ -81,9 +81,9 @@ func (n *notifier) watch(ctx context.Context) {
 		case <-ticker.C:
 		}
 		if patience > 0 && n.healthy(patience) {
-			n.tell(func() {}, systemd.SdNotifyWatchdog)
+			n.notify(func() {}, systemd.SdNotifyWatchdog)
 		} else {
-			n.tell(func() {})
+			n.notify(func() {})
 		}
 	}
 }
@@ -102,8 +102,8 @@ func (n *notifier) healthy(patience time.Duration) bool {
 	return err == nil
 }
 
-// tell makes a change, and sends lines together with the status, if that is new.
-func (n *notifier) tell(change func(), lines ...string) {
+// notify makes a change, and sends lines together with the status, if that is new.
+func (n *notifier) notify(change func(), lines ...string) {
 	instruments := summary(n.station.Statuses())
 	n.mu.Lock()
 	defer n.mu.Unlock()

@@ -93,7 +93,8 @@ func (u *unit) accept(ctx context.Context, client netip.Addr, first int, values 
 		}
 		u.measuring, u.triggerFailed = true, false
 	}
-	if u.held = held; o.standard != "" {
+	u.held = held
+	if o.standard != "" {
 		u.setSelecting(product)
 	}
 	if o.standard != "" || trigger || o.acknowledge {

@@ -88,7 +88,8 @@ func (f *Facts) Arrive(samples []Sample) {
 			continue
 		}
 		f.noteHistory(history)
-		if history = nil; s.JobID < f.Job.ID {
+		history = nil
+		if s.JobID < f.Job.ID {
 			continue
 		}
 		if f.mayReplace(s) && (worst == nil || f.rank(s) >= f.rank(worst)) {
@@ -98,7 +99,8 @@ func (f *Facts) Arrive(samples []Sample) {
 			latest = s.Measured
 		}
 	}
-	if f.Latest = latest; worst != nil {
+	f.Latest = latest
+	if worst != nil {
 		f.Newest, f.Standing, f.AlarmEnded = new(*worst), store.Standing{}, false
 	}
 	f.noteHistory(history)

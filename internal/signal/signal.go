@@ -106,7 +106,8 @@ func Decide(f *Facts) Answer {
 			return because(None, why)
 		}
 	}
-	if a.Result = sample.Result; a.Result == nil {
+	a.Result = sample.Result
+	if a.Result == nil {
 		return because(NotJudged, sample.Problem)
 	}
 	a.State, a.Reasons, a.Hold = sample.state(), a.Result.Reasons, cmp.Or(f.Holds.Over(a.Result), a.Hold)

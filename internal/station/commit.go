@@ -56,7 +56,8 @@ func (s *Station) commit(group []*submission) {
 
 func (t *transaction) run(tx *store.Tx) (err error) {
 	s := t.station
-	if t.Tx = tx; s.guard.unfit != nil {
+	t.Tx = tx
+	if s.guard.unfit != nil {
 		return s.guard.unfit
 	}
 	if t.holds, err = tx.Holds(); err != nil {
@@ -210,7 +211,8 @@ func (s *Station) setStoreFault(err error) {
 	if err == nil && s.storeFault.IsZero() {
 		return
 	}
-	if s.storeFault = (reason.Reason{}); err != nil {
+	s.storeFault = reason.Reason{}
+	if err != nil {
 		s.storeFault = reason.DatabaseFault.With(err)
 	}
 	for _, l := range s.lines {

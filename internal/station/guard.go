@@ -35,7 +35,7 @@ func (s *Station) inspect() {
 
 	err := s.store.Check(context.Background())
 	s.guard.unfit = err
-	// A probe may fit where a reading does not, so a reading that is being retried decides.
+	// On a nearly full disk the small probe can succeed while a reading still fails, so do not probe while one is being retried.
 	probe := err == nil && unproved && time.Since(s.guard.refused) > retrySpan
 	if probe {
 		err = s.store.Probe(context.Background())
@@ -43,7 +43,8 @@ func (s *Station) inspect() {
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.writing = (time.Time{}); err != nil || probe {
+	s.writing = time.Time{}
+	if err != nil || probe {
 		s.setStoreFault(err)
 	}
 }

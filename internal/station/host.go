@@ -30,7 +30,8 @@ func (l *line) Keep(ctx context.Context, m acquisition.Measurement) (int64, erro
 	err := l.station.submit(ctx, sub)
 	l.station.mu.Lock()
 	defer l.station.mu.Unlock()
-	if l.unstored = err != nil; err != nil {
+	l.unstored = err != nil
+	if err != nil {
 		return 0, err
 	}
 	for _, event := range sub.events {

@@ -80,7 +80,8 @@ func (c *Judges) Judge(tx *store.Tx, sample store.Sample, averaged bool, standar
 		}
 		result.Readings, result.Curve = store.ReadingIDs(sample.Readings), min(result.Curve, max(len(r.Curves)-1, 0))
 	}
-	if result.ReadingID = r.ID; obstacle != nil {
+	result.ReadingID = r.ID
+	if obstacle != nil {
 		result.Result = rules.Unjudged(r.Reading, reason.Of(obstacle))
 	}
 	return result, nil

@@ -176,7 +176,8 @@ func (l *line) review() {
 	}
 	l.reviewTile()
 	if !l.silent && l.SilentAfter > 0 && now.Sub(l.quietSince) > l.SilentAfter {
-		if l.silent = true; l.seen != nil && !l.seen.State.Alarming() {
+		l.silent = true
+		if l.seen != nil && !l.seen.State.Alarming() {
 			l.seen = nil
 		}
 		l.raise(EventSilence, fmt.Sprintf("no reading for %s", l.SilentAfter))
@@ -189,7 +190,8 @@ func (l *line) review() {
 // noteAnswer reports whether the signal is another than when it was last called.
 func (l *line) noteAnswer() bool {
 	was := l.shown
-	if l.shown = l.answer(); !covers(l.seen, l.shown) {
+	l.shown = l.answer()
+	if !covers(l.seen, l.shown) {
 		l.seen = nil
 	}
 	return !l.shown.Equal(was)
@@ -201,7 +203,8 @@ func (l *line) reviewFault() {
 		why = l.instrumentFault()
 	}
 	was := l.fault
-	switch l.fault = why.Error(); {
+	l.fault = why.Error()
+	switch {
 	case was == "" && l.fault != "":
 		l.interrupt()
 		l.endAlarm()
@@ -216,7 +219,8 @@ func (l *line) reviewTile() {
 		return
 	}
 	status, was := l.Tile.Status(l.stored.tile, time.Now()), l.tile
-	if l.tile = status; status.State == was.State && status.ResultID == was.ResultID {
+	l.tile = status
+	if status.State == was.State && status.ResultID == was.ResultID {
 		return
 	}
 	if status.Blocking {

@@ -68,7 +68,8 @@ func (l *line) recordAll(tx *store.Tx, sub *submission) error {
 	for _, text := range sub.Rejected {
 		event := eventFor(EventRejected, l.Name, reason.Unreadable.With(text))
 		event.Backlog = sub.Backlog
-		if sub.events = append(sub.events, event); !sub.Backlog {
+		sub.events = append(sub.events, event)
+		if !sub.Backlog {
 			sub.samples = append(sub.samples, signal.Sample{Problem: event.Reasons[0], Measured: event.Time, Arrived: event.Time, JobID: sub.job.ID})
 		}
 	}
@@ -100,12 +101,14 @@ func (l *line) record(tx *store.Tx, sub *submission, r store.Reading) (err error
 	}
 	r.Instrument, r.Name, r.History = l.Name, names.Clean(r.Name), !history.IsZero()
 	var job store.Job
-	if r.Backlog = sub.Backlog || r.History; !r.Backlog {
+	r.Backlog = sub.Backlog || r.History
+	if !r.Backlog {
 		if job, err = tx.JobAt(l.Name, r.Time); err != nil {
 			return err
 		}
 	}
-	if r.JobID = job.ID; r.IsStandard {
+	r.JobID = job.ID
+	if r.IsStandard {
 		return l.recordStandard(tx, r)
 	}
 	if !sub.Backlog {
@@ -183,7 +186,8 @@ func (l *line) conclude(tx *store.Tx, sub *submission, sample store.Sample, aver
 	}
 	switch {
 	case !result.TileCheck:
-		if addEvent(EventResult, result.Reason, result.Reasons...); last.Backlog {
+		addEvent(EventResult, result.Reason, result.Reasons...)
+		if last.Backlog {
 			break
 		}
 		// Counted back from now, a stored date gets a monotonic reading, and cannot lie ahead.

@@ -94,7 +94,8 @@ func (l *line) countEqual(sub *submission, r *acquisition.Reading) {
 		m.equal = 0
 	}
 	m.lastCurves = r.Curves
-	if m.equal++; m.equal == stuckCount {
+	m.equal++
+	if m.equal == stuckCount {
 		sub.events = append(sub.events, eventFor(EventStuck, l.Name, reason.Stuck.With(stuckCount)))
 	}
 }

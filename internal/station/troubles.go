@@ -27,7 +27,8 @@ func (s *Station) Report(part string, why reason.Reason) {
 	if !why.IsZero() {
 		troubles = slices.Insert(troubles, at, Trouble{why, why.Error(), part})
 	}
-	if s.troubles = troubles; was == !why.IsZero() {
+	s.troubles = troubles
+	if was == !why.IsZero() {
 		return
 	}
 	if why.Code == reason.BackupFails {

@@ -27,7 +27,7 @@ type submission struct {
 	drift     *string // the direction on the last chart that it added to
 	job       store.Job
 	source    store.Source
-	memory    memory // the line's, after it
+	memory    memory // what the line remembers once this is stored
 	done      chan error
 }
 
