@@ -22,6 +22,9 @@ type Standard struct {
 
 	// AssumedScale is the scale that was guessed for Spectrum, if its source stated none.
 	AssumedScale spectrum.Scale
+
+	// Measured is what Spectrum was resampled from, if that is known. Only the notes look at it.
+	Measured spectrum.Measured
 }
 
 // Judge judges readings against one standard. It is safe for concurrent use.

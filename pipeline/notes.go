@@ -33,7 +33,7 @@ func CurveNotes(c acquisition.Curve) []acquisition.Note { return appendCurveNote
 
 // Notes gives the same of a standard's spectrum.
 func (s Standard) Notes() []acquisition.Note {
-	return appendCurveNotes(nil, "standard", &acquisition.Curve{Raster: s.Spectrum, AssumedScale: s.AssumedScale})
+	return appendCurveNotes(nil, "standard", &acquisition.Curve{Measured: s.Measured, Raster: s.Spectrum, AssumedScale: s.AssumedScale})
 }
 
 func appendCurveNotes(notes []acquisition.Note, whose string, c *acquisition.Curve) []acquisition.Note {
@@ -49,11 +49,25 @@ func appendCurveNotes(notes []acquisition.Note, whose string, c *acquisition.Cur
 	if c.AssumedScale != "" {
 		notes = note(notes, NoteAssumedScale, "the "+whose+"'s scale is not stated; "+string(c.AssumedScale)+" was assumed")
 	}
-	if slices.ContainsFunc(s.R, func(r float64) bool { return r > fluorescentAbove }) {
+	if looksFluorescent(c) {
 		notes = note(notes, NoteFluorescent, "the "+whose+" passes 100 % and looks fluorescent; "+
 			"its metamerism index holds only if it was measured under a matching light")
 	}
 	return notes
+}
+
+// looksFluorescent wants a measured value above 100 %, as the fit overshoots at a sharp edge.
+// The raster must pass it too, as it evens out an array spectrometer's noise.
+func looksFluorescent(c *acquisition.Curve) bool {
+	if !slices.ContainsFunc(c.Raster.R, func(r float64) bool { return r > fluorescentAbove }) {
+		return false
+	}
+	for i, nm := range c.Measured.NM {
+		if nm >= spectrum.MinNM && nm <= spectrum.MaxNM && c.Measured.R[i] > fluorescentAbove {
+			return true
+		}
+	}
+	return len(c.Measured.NM) == 0
 }
 
 func note(notes []acquisition.Note, code acquisition.NoteCode, text string) []acquisition.Note {

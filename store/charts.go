@@ -13,6 +13,7 @@ import (
 type Charted struct {
 	ResultID int64
 	Time     time.Time
+	Measured time.Time
 	Batch    string
 	Verdict  pipeline.Verdict
 	Delta    pipeline.Components
@@ -22,7 +23,7 @@ type Charted struct {
 func scanCharted(row scanner) (Charted, error) {
 	var c Charted
 	var chart []byte
-	if err := row.Scan(&c.ResultID, fromTime(&c.Time), &c.Batch, &c.Verdict, fromJSON(&c.Delta), &chart); err != nil {
+	if err := row.Scan(&c.ResultID, fromTime(&c.Time), fromTime(&c.Measured), &c.Batch, &c.Verdict, fromJSON(&c.Delta), &chart); err != nil {
 		return c, err
 	}
 	// One that cannot be read is left empty, and starts afresh: it must not stop the judging.
@@ -33,7 +34,7 @@ func scanCharted(row scanner) (Charted, error) {
 }
 
 func lastCharted(ctx context.Context, q querier, instrument string, standardID int64, n int) ([]Charted, error) {
-	all, err := collect(ctx, q, scanCharted, `SELECT id, time, batch, verdict, detail -> '$.delta', chart FROM results INDEXED BY results_charted
+	all, err := collect(ctx, q, scanCharted, `SELECT id, time, `+measuredOfResult+`, batch, verdict, detail -> '$.delta', chart FROM results r INDEXED BY results_charted
 		WHERE instrument = ? AND standard_id = ? AND chart IS NOT NULL ORDER BY id DESC LIMIT ?`, instrument, standardID, n)
 	slices.Reverse(all)
 	return all, err

@@ -49,3 +49,11 @@ func parseMoment(text string) (time.Time, error) {
 	}
 	return time.Time{}, invalid(`%q is not a time: write it like 2025-03-31, "2025-03-31 14:00", or 8h for the last eight hours`, text)
 }
+
+// ParseMeasuredPeriod is ParsePeriod for MeasuredSince and MeasuredUntil.
+func (f *Filter) ParseMeasuredPeriod(since, until string) error {
+	var period Filter
+	err := period.ParsePeriod(since, until)
+	f.MeasuredSince, f.MeasuredUntil = period.Since, period.Until
+	return err
+}

@@ -22,7 +22,9 @@ type Filter struct {
 	Verdicts   []pipeline.Verdict
 	Since      time.Time // inclusive
 	Until      time.Time // exclusive
-	ReadingID  int64
+	// MeasuredSince and MeasuredUntil do the same by a Result's Measured.
+	MeasuredSince, MeasuredUntil time.Time
+	ReadingID                    int64
 
 	// Current leaves out results that a later judgement superseded.
 	Current bool
@@ -30,6 +32,8 @@ type Filter struct {
 	// AfterID and BeforeID are exclusive bounds, for paging.
 	AfterID, BeforeID int64
 }
+
+const measuredOfResult = "coalesce((SELECT source_time FROM readings WHERE id = r.reading_id), r.time)"
 
 // where gives the filter's terms over results r. SQLite has no statistics here,
 // so a unary plus keeps it from every index but the most telling one.
@@ -61,6 +65,8 @@ func (f Filter) where() (string, []any) {
 	indexed(passes, anyVerdict, verdicts...)
 	add(!f.Since.IsZero(), "r.time >= ?", timeText(f.Since))
 	add(!f.Until.IsZero(), "r.time < ?", timeText(f.Until))
+	add(!f.MeasuredSince.IsZero(), measuredOfResult+" >= ?", timeText(f.MeasuredSince))
+	add(!f.MeasuredUntil.IsZero(), measuredOfResult+" < ?", timeText(f.MeasuredUntil))
 	upper := "upper" // SQLite's own is the faster, but knows only ASCII
 	if utf8.RuneCountInString(f.Name) != len(f.Name) {
 		upper = "unicode_upper"
@@ -76,16 +82,20 @@ func (f Filter) where() (string, []any) {
 func (f Filter) ids(order string) (string, []any) {
 	where, args := f.where()
 	before := cmp.Or(f.BeforeID, math.MaxInt64)
-	if f.Since.IsZero() && f.Until.IsZero() || f.Batch != "" {
+	spans, since, end := "result_spans", f.Since, f.Until
+	if !f.MeasuredSince.IsZero() || !f.MeasuredUntil.IsZero() {
+		spans, since, end = "measured_spans", f.MeasuredSince, f.MeasuredUntil
+	}
+	if since.IsZero() && end.IsZero() || f.Batch != "" {
 		return "SELECT r.id FROM results r " + where + " AND r.id > ? AND r.id < ? ORDER BY r.id " + order, append(args, f.AfterID, before)
 	}
 	until := "9"
-	if !f.Until.IsZero() {
-		until = timeText(f.Until)
+	if !end.IsZero() {
+		until = timeText(end)
 	}
-	return `SELECT r.id FROM result_spans s CROSS JOIN results r ON r.id BETWEEN s.first AND s.first + 255 ` + where +
+	return `SELECT r.id FROM ` + spans + ` s CROSS JOIN results r ON r.id BETWEEN s.first AND s.first + 255 ` + where +
 			` AND s.first > ? AND s.first < ? AND s.latest >= ? AND s.earliest < ? ORDER BY s.first ` + order + `, r.id ` + order,
-		append(args, f.AfterID-256, before, timeText(f.Since), until)
+		append(args, f.AfterID-256, before, timeText(since), until)
 }
 
 func (s *Store) page(ctx context.Context, f Filter, order string, n int) ([]Result, error) {

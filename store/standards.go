@@ -42,6 +42,7 @@ func (s Standard) Curve() acquisition.Curve {
 // SetCurve gives the standard another spectrum.
 func (s *Standard) SetCurve(c acquisition.Curve) {
 	s.Condition, s.Measured, s.Spectrum, s.AssumedScale = c.Condition, c.Measured, c.Raster, c.AssumedScale
+	s.Standard.Measured = c.Measured
 }
 
 const selectStandard = `SELECT id, name, version, retired, number, description, source, curve, tolerance, time, who, why FROM standards s `

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"fmt"
@@ -14,12 +15,15 @@ import (
 
 // checkSpans finds sound results that a search by date would miss, or give twice.
 func (v *verifier) checkSpans(ctx context.Context, first, last int64, sound map[int64]bool) error {
-	return eachRow(ctx, v.db, func(row []column) {
-		if id := valueOf[int64](row, "id"); sound[id] {
-			v.rowFault("results", id, 0, "is not found as it should be in a search by date: the table result_spans was changed")
-		}
-	}, `SELECT id FROM results r WHERE id BETWEEN ? AND ? AND (SELECT count(*) = 1 AND min(r.time BETWEEN s.earliest AND s.latest)
-		FROM result_spans s WHERE s.first BETWEEN r.id - 255 AND r.id) IS NOT 1`, first, last)
+	check := func(table, date string) error {
+		return eachRow(ctx, v.db, func(row []column) {
+			if id := valueOf[int64](row, "id"); sound[id] {
+				v.rowFault("results", id, 0, "is not found as it should be in a search by date: the table "+table+" was changed")
+			}
+		}, `SELECT id FROM results r WHERE id BETWEEN ? AND ? AND (SELECT count(*) = 1 AND min(`+date+` BETWEEN s.earliest AND s.latest)
+			FROM `+table+` s WHERE s.first BETWEEN r.id - 255 AND r.id) IS NOT 1`, first, last)
+	}
+	return cmp.Or(check("result_spans", "r.time"), check("measured_spans", measuredOfResult))
 }
 
 // checkBatchKeys finds a batch that a hold would miss in the views and in retention.

@@ -37,7 +37,7 @@ func newBatchCommand() *cobra.Command {
 }
 
 func printBatch(out io.Writer, b *app.Batch) error {
-	table := present.NewTable(out, ">Attempt", ">ID", "Time", "Standard", "Verdict", ">ΔE", ">ΔL*", ">Δa*", ">Δb*", "Moved (L*, a*, b*)", "Disposition", "Remark")
+	table := present.NewTable(out, ">Attempt", ">ID", "Measured", "Standard", "Verdict", ">ΔE", ">ΔL*", ">Δa*", ">Δb*", "Moved (L*, a*, b*)", "Disposition", "Remark")
 	var notes present.Footnotes
 	for _, a := range b.Attempts {
 		var moved string
@@ -45,7 +45,7 @@ func printBatch(out io.Writer, b *app.Batch) error {
 			moved = fmt.Sprintf("%5s %5s %5s", m[0].Signed(), m[1].Signed(), m[2].Signed())
 		}
 		remark := present.RowRemark(&a.Result.Result) + " " + notes.Marks(a.Notes)
-		table.Row(strconv.Itoa(a.Number), strconv.FormatInt(a.ID, 10), present.Time(a.Time), a.Standard, string(a.Verdict),
+		table.Row(strconv.Itoa(a.Number), strconv.FormatInt(a.ID, 10), present.Time(a.Measured), a.Standard, string(a.Verdict),
 			a.Deciding.String(), a.Delta.L.Signed(), a.Delta.A.Signed(), a.Delta.B.Signed(), moved, standingWord(&a.Result), strings.TrimSpace(remark))
 	}
 	if err := table.Flush(); err != nil {

@@ -102,7 +102,8 @@ func (o *compareOptions) newJudge(cmd *cobra.Command, path string) (*pipeline.Ju
 		return nil, fmt.Errorf("%s: the first measurement has no %q curve; 'colord read' lists its curves", path, o.condition)
 	}
 	return pipeline.NewJudge(pipeline.Standard{
-		Name: present.Label(&first.Reading), Spectrum: curve.Raster, Condition: curve.Condition, AssumedScale: curve.AssumedScale, Tolerance: tolerance,
+		Name: present.Label(&first.Reading), Spectrum: curve.Raster, Measured: curve.Measured,
+		Condition: curve.Condition, AssumedScale: curve.AssumedScale, Tolerance: tolerance,
 	})
 }
 

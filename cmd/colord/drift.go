@@ -91,7 +91,7 @@ func (o *driftOptions) print(out io.Writer, t app.Trend, first bool) error {
 }
 
 func printPoints(out io.Writer, points []app.Point) error {
-	table := present.NewTable(out, ">ID", "Time", "Batch", "Verdict", ">ΔL*", ">Δa*", ">Δb*", ">EWMA L*", ">a*", ">b*", "Chart")
+	table := present.NewTable(out, ">ID", "Measured", "Batch", "Verdict", ">ΔL*", ">Δa*", ">Δb*", ">EWMA L*", ">a*", ">b*", "Chart")
 	for _, p := range points {
 		var ewma [3]string
 		for i := range ewma {
@@ -103,7 +103,7 @@ func printPoints(out io.Writer, points []app.Point) error {
 		if p.Purge {
 			remark = "left out as purge"
 		}
-		table.Row(strconv.FormatInt(p.ResultID, 10), present.Time(p.Time), p.Batch, string(p.Verdict),
+		table.Row(strconv.FormatInt(p.ResultID, 10), present.Time(p.Measured), p.Batch, string(p.Verdict),
 			signed(p.Delta[0]), signed(p.Delta[1]), signed(p.Delta[2]), ewma[0], ewma[1], ewma[2], remark)
 	}
 	return table.Flush()

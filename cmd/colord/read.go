@@ -18,9 +18,9 @@ import (
 
 func newReadCommand() *cobra.Command {
 	var (
-		files           fileFlags
-		light           lightFlags
-		asJSON, indices bool
+		files                    fileFlags
+		light                    lightFlags
+		asJSON, indices, explain bool
 	)
 	cmd := &cobra.Command{
 		Use:   "read FILE...",
@@ -30,12 +30,16 @@ curves (SCI and SCE) gives a line for each. A bad row or file is reported, costs
 no other, and makes the exit status 2.`,
 		Example: `  colord read batch.csv
   colord read whites.txt --illuminant C --observer 2 --indices
+  colord read batch.csv --explain
   colord read export.qtx --json`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			t := pipeline.DefaultTolerance()
 			if err := errors.Join(files.options.Validate(), light.applyTo(cmd, &t)); err != nil {
 				return err
+			}
+			if explain {
+				return explainEach(cmd, &files, paths, asJSON)
 			}
 			under, err := t.Weights("")
 			if err != nil {
@@ -60,6 +64,7 @@ no other, and makes the exit status 2.`,
 	files.register(cmd)
 	light.register(cmd)
 	cmd.Flags().BoolVar(&asJSON, "json", false, "one JSON object a line, with the spectrum and all indices")
+	cmd.Flags().BoolVar(&explain, "explain", false, "show how each file is read and why, and the settings that pin that")
 	cmd.Flags().BoolVar(&indices, "indices", false, "add whiteness, tint, yellowness, blackness, jetness and undertone to the table")
 	return cmd
 }

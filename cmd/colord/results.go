@@ -105,7 +105,7 @@ func resultLines(out io.Writer, results iter.Seq2[store.Result, error]) error {
 }
 
 func resultTable(out io.Writer, results iter.Seq2[store.Result, error]) error {
-	table := present.NewTable(out, ">ID", "Time", "Instrument", "Standard", "Batch", "Sample", "Verdict", ">ΔE", ">ΔL*", ">Δa*", ">Δb*", "Remark")
+	table := present.NewTable(out, ">ID", "Measured", "Instrument", "Standard", "Batch", "Sample", "Verdict", ">ΔE", ">ΔL*", ">Δa*", ">Δb*", "Remark")
 	var notes present.Footnotes
 	for r, err := range results {
 		if err != nil {
@@ -121,7 +121,7 @@ func resultTable(out io.Writer, results iter.Seq2[store.Result, error]) error {
 		if r.SupersededBy != 0 {
 			remark = fmt.Sprintf("(judged again as %d) %s", r.SupersededBy, remark)
 		}
-		table.Row(strconv.FormatInt(r.ID, 10), present.Time(r.Time), r.Instrument, r.Standard, r.Batch, r.Name, string(r.Verdict),
+		table.Row(strconv.FormatInt(r.ID, 10), present.Time(r.Measured), r.Instrument, r.Standard, r.Batch, r.Name, string(r.Verdict),
 			r.Deciding.String(), r.Delta.L.Signed(), r.Delta.A.Signed(), r.Delta.B.Signed(), strings.TrimSpace(remark+" "+notes.Marks(r.Notes)))
 	}
 	if err := table.Flush(); err != nil {

@@ -80,7 +80,7 @@ func printRecordHead(out io.Writer, r *app.Record) {
 	if r.JudgedBy != nil {
 		row("tolerance", r.JudgedBy.Tolerance.String())
 	}
-	row("measured", present.Time(r.Time), r.File, ifSet(r.Line != 0, "line "+strconv.Itoa(r.Line)))
+	row("measured", present.Time(r.Measured), ifSet(!r.Measured.Equal(r.Time), "read "+present.Time(r.Time)), r.File, ifSet(r.Line != 0, "line "+strconv.Itoa(r.Line)))
 	row("instrument", r.Instrument, r.Identity.Model, ifSet(r.Identity.Serial != "", "serial "+r.Identity.Serial), ifSet(r.Identity.Firmware != "", "firmware "+r.Identity.Firmware))
 	if r.Curve < len(r.Reading.Curves) {
 		row("condition", r.Reading.Curves[r.Curve].Condition.String())

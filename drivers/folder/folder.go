@@ -85,7 +85,7 @@ func New(o Options) (acquisition.Driver, error) {
 		return nil, err
 	}
 	settings := fnv.New64a()
-	fmt.Fprintf(settings, "%q", o.Options)
+	fmt.Fprintf(settings, "%#v", o.Options)
 	if build, ok := debug.ReadBuildInfo(); ok {
 		fmt.Fprint(settings, build.Main.Version) // another release may read what this one rejects
 	}

@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"time"
 
 	"colord/acquisition"
 	"colord/internal/export"
@@ -127,6 +128,7 @@ func resultColumns() []resultColumn {
 		return ""
 	})
 	count("Superseded by", func(r result) int64 { return r.SupersededBy })
+	text("Measured", func(r result) string { return r.Measured.Format(time.RFC3339Nano) })
 	text("Hold", func(r result) string {
 		if r.Hold == nil {
 			return ""

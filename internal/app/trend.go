@@ -45,6 +45,7 @@ type Axis struct {
 type Point struct {
 	ResultID  int64             `json:"result_id"`
 	Time      time.Time         `json:"time"`
+	Measured  time.Time         `json:"measured"`
 	Batch     string            `json:"batch"`
 	Verdict   pipeline.Verdict  `json:"verdict"`
 	Delta     drift.Delta       `json:"delta"`
@@ -67,7 +68,7 @@ func TrendOf(ctx context.Context, db *store.Store, instrument, standard string, 
 	var chart drift.Chart
 	for _, c := range charted {
 		chart = c.Chart
-		t.Points = append(t.Points, Point{c.ResultID, c.Time, c.Batch, c.Verdict, rules.DeltaOf(c.Delta), controls(&chart), chart.Direction(), chart.Purging()})
+		t.Points = append(t.Points, Point{c.ResultID, c.Time, c.Measured, c.Batch, c.Verdict, rules.DeltaOf(c.Delta), controls(&chart), chart.Direction(), chart.Purging()})
 	}
 	t.sumUp(&chart)
 	return t, err

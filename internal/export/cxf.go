@@ -72,7 +72,7 @@ func (w *cxfWriter) object(id int, it *item, headings []string) {
 	for i, text := range it.Texts {
 		tag(headings[i], text)
 	}
-	kind, created := "Trial", it.Time
+	kind, created := "Trial", it.Measured
 	if it.IsStandard {
 		kind = "Standard"
 	}

@@ -4,6 +4,7 @@ package export
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -127,7 +128,7 @@ func Write(w io.Writer, f Format, headings []string, entries iter.Seq2[Entry, er
 type item struct {
 	Name, Batch, Standard string
 	IsStandard            bool
-	Time                  time.Time
+	Time, Measured        time.Time // when it was stored, and when it was measured
 	Tolerance             string
 	Curves                []curve
 	Texts                 []string // under the further headings
@@ -141,10 +142,8 @@ type curve struct {
 
 func newItem(e Entry, kept []int) (item, error) {
 	r := e.Reading
-	it := item{Name: r.Name, Batch: r.Batch, Standard: r.Standard, IsStandard: r.IsStandard, Time: r.Time}
-	if it.Time.IsZero() {
-		it.Time = r.SourceTime
-	}
+	it := item{Name: r.Name, Batch: r.Batch, Standard: r.Standard, IsStandard: r.IsStandard}
+	it.Time, it.Measured = cmp.Or(r.Time, r.SourceTime), cmp.Or(r.SourceTime, r.Time)
 	for _, c := range r.Curves {
 		if s := c.Raster; len(s.R) > 0 {
 			// Held ends stay out: read back as measured, they would count as a difference in colour.

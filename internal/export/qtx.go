@@ -36,7 +36,7 @@ func writeQTX(out *bufio.Writer, d *document) error {
 				batches++
 			}
 			line(prefix+"NAME", name)
-			line(prefix+"DATETIME", fmt.Sprint(max(it.Time.Unix(), 0), ","))
+			line(prefix+"DATETIME", fmt.Sprint(max(it.Measured.Unix(), 0), ","))
 			line(prefix+"REFLPOINTS", fmt.Sprint(len(c.R), ","))
 			line(prefix+"REFLINTERVAL", fmt.Sprint(spectrum.StepNM, ","))
 			line(prefix+"REFLLOW", fmt.Sprint(c.FirstNM, ","))

@@ -132,6 +132,6 @@ func (b *batchBuilder) attemptRow(a *app.Attempt) []Cell {
 	if a.StandardID != 0 && a.StandardID != b.StandardID {
 		name += fmt.Sprintf("\nagainst %s, version %d", a.Standard, a.StandardVersion)
 	}
-	return append(cells(strconv.Itoa(a.Number), strconv.FormatInt(a.ID, 10), b.measured[a.Number-1].In(b.given.Issued.Location()).Format("2006-01-02 15:04"), name,
+	return append(cells(strconv.Itoa(a.Number), strconv.FormatInt(a.ID, 10), b.batch.Attempts[a.Number-1].Measured.In(b.given.Issued.Location()).Format("2006-01-02 15:04"), name,
 		n.plain(a.Deciding), n.signed(a.Delta.L), n.signed(a.Delta.A), n.signed(a.Delta.B), n.plain(a.DeltaE.DIN99o)), verdictCell(a.Verdict))
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"colord/acquisition"
 	"colord/internal/app"
@@ -19,7 +18,6 @@ type batchBuilder struct {
 	*builder
 	batch       app.Batch
 	standards   map[int64]*store.Standard
-	measured    []time.Time // each attempt's, as its export states if it does
 	noted       findings
 	instruments tally
 }
@@ -79,9 +77,6 @@ func (b *batchBuilder) survey(ctx context.Context, db *store.Store) error {
 			}
 			calibrations[id] = &calibration
 		}
-		if b.measured = append(b.measured, reading.SourceTime); reading.SourceTime.IsZero() {
-			b.measured[i] = a.Time
-		}
 		b.noted.add(&a.Result, b.standards[a.StandardID], a.Number)
 		b.instruments.add(instrumentText(&reading)+". Calibration: "+calibrationText(&reading, calibrations[reading.CalibrationID], b.given.Issued.Location())+".", a.Number)
 	}
@@ -130,6 +125,7 @@ func (b *batchBuilder) counts() string {
 }
 
 func (b *batchBuilder) period() string {
-	first, last := slices.MinFunc(b.measured, time.Time.Compare), slices.MaxFunc(b.measured, time.Time.Compare)
+	byDate := func(x, y app.Attempt) int { return x.Measured.Compare(y.Measured) }
+	first, last := slices.MinFunc(b.batch.Attempts, byDate).Measured, slices.MaxFunc(b.batch.Attempts, byDate).Measured
 	return strings.Join(slices.Compact([]string{b.when(first), b.when(last)}), " to ")
 }

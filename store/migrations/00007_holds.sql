@@ -29,6 +29,28 @@ CREATE INDEX batch_keys_by_key ON batch_keys (key);
 INSERT INTO batch_keys
 SELECT batch, batch_key(batch) FROM (SELECT batch FROM results UNION SELECT batch FROM dispositions) WHERE batch != '';
 
+-- As result_spans, but by the time of measuring.
+CREATE TABLE measured_spans (
+    first    INTEGER PRIMARY KEY,
+    earliest TEXT NOT NULL,
+    latest   TEXT NOT NULL
+) STRICT;
+INSERT INTO measured_spans SELECT first, '', '9' FROM result_spans;
+UPDATE measured_spans SET (earliest, latest) = (
+    SELECT coalesce(min(coalesce(d.source_time, r.time)), ''), coalesce(max(coalesce(d.source_time, r.time)), '')
+    FROM results r LEFT JOIN readings d ON d.id = r.reading_id WHERE r.id BETWEEN first AND first + 255)
+WHERE first < (SELECT max(first) FROM measured_spans);
+-- +goose StatementBegin
+CREATE TRIGGER measured_spans_follow AFTER INSERT ON results
+WHEN NOT EXISTS (SELECT 1 FROM measured_spans WHERE first = new.id & ~255) BEGIN
+    UPDATE measured_spans SET (earliest, latest) = (
+        SELECT coalesce(min(coalesce(d.source_time, r.time)), ''), coalesce(max(coalesce(d.source_time, r.time)), '')
+        FROM results r LEFT JOIN readings d ON d.id = r.reading_id WHERE r.id BETWEEN first AND first + 255)
+    WHERE first = (SELECT max(first) FROM measured_spans);
+    INSERT INTO measured_spans VALUES (new.id & ~255, '', '9');
+END;
+-- +goose StatementEnd
+
 -- These two tables are state, not history.
 
 -- What is remembered of where an instrument's records come from.

@@ -6,7 +6,10 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
+	"colord/acquisition"
+	"colord/acquisition/spectrum"
 	"colord/drivers/folder/format/internal/scan"
 )
 
@@ -18,6 +21,7 @@ type bands struct {
 	label   string // what their headings have in common, such as "spectral_nm"
 	nm      []float64
 	columns []int
+	twins   [][2]int // a column that repeats a wavelength, and the one that it repeats
 }
 
 // plausible takes in the ultraviolet and near infrared, so that such a file is refused for its range.
@@ -80,8 +84,10 @@ func findBands(headings [][]byte, decimal scan.Decimal) (found []bands, err erro
 		b.nm, b.columns = append(b.nm, nm), append(b.columns, column)
 	}
 	for group, i := range index {
-		if b := found[i]; group.repeat == 1 && len(b.nm) < minBands && len(found[index[band{label: b.label}]].nm) >= minBands {
-			err = fmt.Errorf("%g nm heads two columns: keep one", b.nm[0])
+		if b, first := found[i], &found[index[band{label: group.label}]]; group.repeat > 0 && len(b.nm) < minBands {
+			for k, nm := range b.nm {
+				first.twins = append(first.twins, [2]int{b.columns[k], first.columns[slices.Index(first.nm, nm)]})
+			}
 		}
 	}
 	found = slices.DeleteFunc(found, func(b bands) bool { return len(b.nm) < minBands })
@@ -114,7 +120,47 @@ func (b *bands) sort(headings [][]byte) error {
 			return fmt.Errorf("the heading %.40q, after %g nm, is not a wavelength like the others: mend it", headings[(b.columns[i]+b.columns[i-1])/2], b.nm[i-1])
 		}
 	}
+	for _, end := range [...][2]int{{0, 1}, {len(b.nm) - 1, len(b.nm) - 2}} {
+		outer, inner := end[0], end[1]
+		beyond := scan.Row{Cells: headings}.Cell(2*b.columns[outer] - b.columns[inner])
+		if isMistyped(beyond, headings[b.columns[outer]], b.nm[outer], b.nm[inner]) {
+			return fmt.Errorf("the heading %.40q, beside %g nm, is not a wavelength like the others: mend it", beyond, b.nm[outer])
+		}
+	}
 	return nil
+}
+
+// isMistyped reports a cell that, but for one letter, would carry on from the wavelengths inner and outer. neighbour is outer's cell.
+func isMistyped(cell, neighbour []byte, outer, inner float64) bool {
+	wanted := bytes.Replace(neighbour, fmt.Append(nil, outer), fmt.Append(nil, 2*outer-inner), 1)
+	if len(cell) != len(wanted) || bytes.Equal(wanted, neighbour) {
+		return false
+	}
+	wrong := 0
+	for i, c := range cell {
+		if c != wanted[i] {
+			wrong++
+			if c-'0' <= 9 || wanted[i]-'0' > 9 {
+				return false
+			}
+		}
+	}
+	return wrong == 1
+}
+
+// labelling says whether the words in the headings speak for wavelengths or against them.
+func (b *bands) labelling(headings [][]byte) label {
+	all := words(strings.TrimSuffix(b.label, " µm"))
+	if slices.ContainsFunc(all, func(w string) bool {
+		_, isUnit := parseUnit(w)
+		return utf8.RuneCountInString(w) > 1 && !isUnit && !startsWithAny(w, bandStarts) && conditionIn(w) == acquisition.Condition{}
+	}) {
+		return labelForeign
+	}
+	if slices.ContainsFunc(all, func(w string) bool { return len(w) > 1 }) || bytes.Contains(bytes.ToLower(headings[b.columns[0]]), []byte("nm")) {
+		return labelUnit
+	}
+	return labelNone
 }
 
 // filled leaves out the empty cells at a row's ends. In colord's own tables they are bands that were not measured.
@@ -140,7 +186,33 @@ func (b *bands) read(p *pass, e *entry, cells [][]byte) {
 		}
 		e.values[i] = v
 	}
+	for _, twin := range b.twins {
+		again, ok := p.decimal.Number(scan.Row{Cells: cells}.Cell(twin[0]))
+		if first, _ := p.decimal.Number(cells[twin[1]]); ok && again != first && e.err == nil {
+			e.err = fmt.Errorf("%g nm heads two columns, with different values: keep one", b.nm[slices.Index(b.columns, twin[1])])
+		}
+	}
 	if !whole {
 		e.dropBlanks()
 	}
+}
+
+// convincing tells headings that are wavelengths from a row of values that could be.
+func (b bands) convincing() bool {
+	if b.label != "" && b.label != " µm" {
+		return true
+	}
+	reversed := slices.Clone(b.columns)
+	slices.Reverse(reversed)
+	ordered := slices.IsSorted(b.columns) || slices.IsSorted(reversed)
+	if b.label == "" {
+		return ordered || b.coversVisible()
+	}
+	return ordered && b.coversVisible()
+}
+
+func (b bands) coversVisible() bool {
+	from, _ := slices.BinarySearch(b.nm, spectrum.CoreFirstNM)
+	to, _ := slices.BinarySearch(b.nm, spectrum.CoreLastNM)
+	return to-from >= 13 && b.nm[0] <= 420 && b.nm[len(b.nm)-1] >= 680 && evenlySpaced(b.nm)
 }

@@ -149,13 +149,13 @@ func (h *cgatsHeader) number(keyword string) (float64, bool) {
 
 // refusal finds the signs of a light source.
 func (h *cgatsHeader) refusal() unusable {
-	class, kind := strings.ToUpper(h.keywords["DEVICE_CLASS"]), strings.ToUpper(h.keywords["MEAS_TYPE"])
+	class, kind := strings.ToUpper(h.keywords["DEVICE_CLASS"]), strings.ToUpper(h.keywords["MEAS_TYPE"]+h.keywords["SPECTRUM_TYPE"])
 	norm, hasNorm := h.number("SPECTRAL_NORM")
 	switch {
 	case startsWithAny(kind, "REFLECTIVE TRANSMISSIVE"):
 		return ""
 	case class == "DISPLAY" || class == "EMISINPUT" || among(h.kind, "CCSS CMF"),
-		startsWithAny(kind, "EMISSION AMBIENT SENSITIVITY"), hasNorm && norm != 1 && norm != 100,
+		startsWithAny(kind, "EMISSI AMBIENT SENSITIVITY OBSERVER"), hasNorm && norm != 1 && norm != 100,
 		h.kind == "SPECT" && describesLamp(h.keywords["DESCRIPTOR"]+" "+h.keywords["DISPLAY"]),
 		strings.Contains(key(h.keywords["MEASUREMENT_SOURCE"]), "illuminationemission"): // MeasureTool's
 		return errEmission
@@ -179,7 +179,7 @@ func (h *cgatsHeader) barbieriMode() string {
 func (h *cgatsHeader) condition() acquisition.Condition {
 	var text []string
 	for keyword := range strings.FieldsSeq("MEASUREMENT_SOURCE MEASUREMENT_CONDITION MEASUREMENT_GEOMETRY MEASUREMENT_MODE " +
-		"BARBIERI_INFO_0 ISIS_INFO QUANTITY MEAS_TYPE SPECULAR SPECULAR_COMPONENT") {
+		"BARBIERI_INFO_0 ISIS_INFO QUANTITY MEAS_TYPE SPECTRUM_TYPE SPECULAR SPECULAR_COMPONENT") {
 		text = append(text, h.keywords[keyword])
 	}
 	c := conditionIn(strings.Join(text, " "))

@@ -38,7 +38,7 @@ func (h *cgatsHeader) newTable(p *pass) (*cgatsTable, error) {
 	found, err := findBands(h.columns, 0)
 	taken := make([]bool, len(h.columns))
 	for i := 1; i < len(h.columns); i++ {
-		if value := key(string(h.columns[i])); key(string(h.columns[i-1])) == "spectralnm" && among(value, "spectraldec spectralpct") {
+		if value := key(string(h.columns[i])); key(string(h.columns[i-1])) == "spectralnm" && among(value, "spectraldec spectralpct spectralval") {
 			t.pairs, taken[i-1], taken[i] = append(t.pairs, i-1), true, true
 			t.bands.label = strings.TrimPrefix(value, "spectral")
 		}
@@ -60,6 +60,9 @@ func (h *cgatsHeader) newTable(p *pass) (*cgatsTable, error) {
 	}
 	for _, column := range t.bands.columns {
 		taken[column] = true
+	}
+	for _, twin := range t.bands.twins {
+		taken[twin[0]] = true
 	}
 	if t.fields, err = p.findFields(h.columns, taken); err != nil {
 		return nil, p.errorf(h.line, "%w", err)
@@ -113,7 +116,11 @@ func (t *cgatsTable) readRows(first bool) error {
 		e = t.template
 		e.line = p.lines.Pos().Line
 		whole := p.lines.End != ""
-		if t.split(line); whole && len(t.cells) < len(t.columns) {
+		t.split(line)
+		if t.pairs != nil && len(t.cells) < t.pairs[0] { // SpectraShop's first line of a record may end in empty names
+			t.cells = append(t.cells, make([][]byte, t.pairs[0]-len(t.cells))...)
+		}
+		if whole && len(t.cells) < len(t.columns) {
 			whole = t.unwrap()
 		}
 		e.end, e.unterminated, e.carry = p.lines.Pos(), !whole, strconv.Itoa(rows)
@@ -167,8 +174,8 @@ func (t *cgatsTable) unpad(e *entry) {
 func (t *cgatsTable) split(line []byte) {
 	if bytes.IndexByte(line, t.sep) >= 0 {
 		t.splitAt(line, t.sep)
-		if len(t.cells) == 1 && line[0] == '"' { // a spreadsheet has quoted the whole row
-			t.splitAt(bytes.Clone(t.cells[0]), scan.Blanks)
+		if len(t.cells) == 1 && line[0] == '"' {
+			t.splitQuoted()
 			return
 		}
 		// Among rows with tabs alone, one that is short must not be made up by the spaces in its name.
@@ -182,7 +189,15 @@ func (t *cgatsTable) split(line []byte) {
 	}
 	t.byTabs = false
 	if t.splitAt(line, scan.Blanks); len(t.cells) == 1 && line[0] == '"' {
-		t.splitAt(bytes.Clone(t.cells[0]), scan.Blanks)
+		t.splitQuoted()
+	}
+}
+
+// splitQuoted splits a row that a spreadsheet has quoted whole. A name alone on its line stays one cell.
+func (t *cgatsTable) splitQuoted() {
+	whole := bytes.Clone(t.cells[0])
+	if t.splitAt(whole, scan.Blanks); t.pairs != nil && len(t.cells) < len(t.columns) {
+		t.cells = append(t.cells[:0], whole)
 	}
 }
 

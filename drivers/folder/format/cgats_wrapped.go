@@ -21,6 +21,9 @@ func (t *cgatsTable) unwrap() (settled bool) {
 		if !lines.Next() {
 			return false
 		}
+		if t.pairs != nil && len(cells) > len(t.cells) {
+			after = start // lines with a wavelength and a value are this record's, even if it is short
+		}
 		if endsCGATSData(lines.Text) {
 			break
 		}

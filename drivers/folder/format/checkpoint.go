@@ -63,7 +63,7 @@ func (p *pass) resume(start scan.Pos, header string) (carry string, err error) {
 	if p.emitted {
 		return "", nil // a checkpoint could not skip the records before the body
 	}
-	p.body = &body{start, crc32.ChecksumIEEE(fmt.Append(nil, p.format, p.opt, header))}
+	p.body = &body{start, crc32.ChecksumIEEE(fmt.Append(nil, p.format, p.opt.fingerprint(), header))}
 	c := p.from
 	if c == nil {
 		return "", nil

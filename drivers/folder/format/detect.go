@@ -43,6 +43,9 @@ func (f *file) detect() error {
 		return f.errorf(0, "it is empty: %w", ErrUnfinished)
 	case isCGATSKind(first) || first == "LGOROWLENGTH":
 		f.format, f.reader = "CGATS", readUnmarkedCGATS
+		if f.opt.Layout == layoutRows || f.opt.Layout == layoutColumns {
+			f.format = "table"
+		}
 	default:
 		f.format, f.reader = "table", readText
 	}

@@ -2,8 +2,10 @@ package format
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -17,9 +19,11 @@ type fields struct {
 	name, id, batch, standard, targetNumber int
 	date, clock                             int
 	kind, tolerance, curve, aperture, uv    int
-	conditions                              []int // hold conditions in loose words
-	others                                  []int // may hold "SCI" or "SCE", whatever their heading
-	specular                                int   // may hold just "I" or "E"
+	conditions                              []int   // hold conditions in loose words
+	modes                                   []int   // of those, the ones whose every word should be understood
+	others                                  []other // may hold "SCI" or "SCE"
+	trustAll                                bool    // a vendor's signature stands for the labels
+	specular                                int     // may hold just "I" or "E"
 	units                                   []unitColumn
 
 	text func([]byte) string
@@ -27,20 +31,15 @@ type fields struct {
 
 	lastWords     []byte
 	lastCondition acquisition.Condition
+	lastNote      string
 }
 
-// The headings that are known, as keys, the best first.
-const (
-	nameHeadings = "samplename name dataname usercolorname colorname colourname trialname patchname sample specimen " +
-		"productname datenname probenname probe bezeichnung nom échantillon echantillon nombre muestra nome campione naam nazwa название образец " +
-		"наименование název データ名 名前 試料名 サンプル名 名称 样品名称 试样名称 数据名称 樣品名稱 名稱 시료명 batchname label tag"
-	idHeadings        = "originalcolorname sampleid id sampleloc patch color colour reading no nr number"
-	batchHeadings     = "batch batchid batchno batchnumber lot lotid lotno lotnumber charge chargennummer lote lotto partie partia šarže партия ロット ロット番号 批号 批次 batchname"
-	standardHeadings  = "standard standardname stdname target targetname 标样名称"
-	dayHeadings       = "measurementdate date datum fecha дата 日付 日期"
-	dateHeadings      = "timestamp datetime dateandtime 日時 measuredat measured measurementtime datesaved " + dayHeadings + " created time zeit"
-	conditionHeadings = "condition conditions measurementcondition measurementmode mode specular specularcomponent scisce grouptraits quantity geometry measurementtype"
-)
+// other is a column, and whether its heading lets it state a condition. One without a heading can mean nothing else.
+type other struct {
+	column   int
+	heading  string
+	labelled bool
+}
 
 // findFields looks among the headings that are not taken by a spectrum.
 func (f *file) findFields(headings [][]byte, taken []bool) (*fields, error) {
@@ -58,7 +57,7 @@ func (f *file) findFields(headings [][]byte, taken []bool) (*fields, error) {
 		if chosen != "" {
 			i := columnNamed(headings, chosen)
 			if i < 0 {
-				err = fmt.Errorf("no column is headed %q: mend columns.%s (--%[2]s-column)", chosen, setting)
+				err = errSetting(setting+"-column", "no column is headed %q: mend columns.%s", chosen, setting)
 			} else {
 				keys[i] = ""
 			}
@@ -95,11 +94,15 @@ func (f *file) findFields(headings [][]byte, taken []bool) (*fields, error) {
 		if among(k, conditionHeadings) {
 			c.conditions = append(c.conditions, i)
 		}
-		if mode := among(k, "mode measurementmode quantity measurementtype"); !c.own && (mode || among(k, "datatype data type kind unit units")) {
+		if !c.own && (among(k, modeHeadings) || strings.HasPrefix(k, "specular") || k == "measurementcondition") {
+			c.modes = append(c.modes, i)
+		}
+		if mode := among(k, modeHeadings); !c.own && (mode || among(k, "datatype data type kind unit units")) {
 			c.units = append(c.units, unitColumn{column: i, mode: mode && !f.lamp})
 		}
 		if !taken[i] && !c.own && i != c.name && i != c.batch && i != c.aperture && i != c.uv && (i != c.standard || k == "targetname") {
-			c.others = append(c.others, i)
+			heading := string(headings[i])
+			c.others = append(c.others, other{i, heading, k == "" || k == "targetname" || labelsCondition(heading)})
 		}
 	}
 	return c, err
@@ -110,8 +113,21 @@ func (c *fields) describes(column int) bool {
 	return slices.Contains([]int{c.batch, c.standard, c.date, c.clock, c.kind, c.curve, c.targetNumber}, column) || slices.Contains(c.conditions, column)
 }
 
+// columnNamed finds a column by its heading or, like "#2", by its place.
 func columnNamed(headings [][]byte, name string) int {
-	return slices.IndexFunc(headings, func(h []byte) bool { return strings.EqualFold(string(h), strings.TrimSpace(name)) })
+	at := slices.IndexFunc(headings, func(h []byte) bool { return strings.EqualFold(string(h), strings.TrimSpace(name)) })
+	if numbered := columnNumbered(name); at < 0 && numbered < len(headings) {
+		return numbered
+	}
+	return at
+}
+
+func columnNumbered(name string) int {
+	digits, found := strings.CutPrefix(name, "#")
+	if n, err := strconv.Atoi(digits); found && err == nil && n > 0 {
+		return n - 1
+	}
+	return -1
 }
 
 func (c *fields) cell(row scan.Row, column int) string {
@@ -151,14 +167,16 @@ func (c *fields) read(e *entry, row scan.Row) {
 
 func (c *fields) condition(e *entry, row scan.Row) acquisition.Condition {
 	condition := acquisition.Condition{Aperture: c.cell(row, c.aperture), UV: c.cell(row, c.uv)}
-	for _, i := range c.others {
-		cell := row.Cell(i)
+	for _, o := range c.others {
+		i, cell := o.column, row.Cell(o.column)
 		if len(cell) < 3 || len(cell) > 9 || cell[0]|0x20 != 's' && cell[0] < utf8.RuneSelf {
 			continue
 		}
 		switch word := strings.ToUpper(key(string(cell))); word {
 		case "SCI", "SCE":
-			if condition.Specular = acquisition.Specular(word); i == c.standard {
+			if !o.labelled && !c.trustAll {
+				e.note("%s under %.40q was not taken for the measuring condition; if it is, set columns.condition", word, o.heading)
+			} else if condition.Specular = acquisition.Specular(word); i == c.standard {
 				e.standard = ""
 			}
 		case "SCISCE":
@@ -182,8 +200,45 @@ func (c *fields) condition(e *entry, row scan.Row) acquisition.Condition {
 	}
 	if !bytes.Equal(text, c.lastWords) {
 		c.lastWords, c.lastCondition = bytes.Clone(text), conditionIn(string(text))
+		c.lastNote = c.modeNote(row, condition.Specular != "")
+	}
+	if c.lastNote != "" {
+		e.note("%s", c.lastNote)
 	}
 	return either(condition, c.lastCondition)
+}
+
+// modeNote tells of a mode that is not understood, or whose meaning is only likely.
+func (c *fields) modeNote(row scan.Row, specularKnown bool) string {
+	for _, i := range c.modes {
+		mode := c.cell(row, i)
+		_, isUnit := parseUnit(mode)
+		switch stated := conditionIn(mode); {
+		case among(key(mode), reflectanceModes+" "+transmittanceModes):
+			return fmt.Sprintf("the mode %q was taken for %s", mode, stated)
+		case mode != "" && stated == acquisition.Condition{} && !isUnit && !c.trustAll && key(mode) != "scisce" && (i != c.specular || !specularKnown):
+			return fmt.Sprintf("the mode %.40q is not understood, so it is not compared with the standard's", mode)
+		}
+	}
+	return ""
+}
+
+func labelsCondition(label string) bool {
+	return slices.ContainsFunc(words(label), func(w string) bool { return startsWithAny(w, conditionStarts) && !strings.HasPrefix(w, "specimen") })
+}
+
+// role words what a column that holds no spectrum is taken for.
+func (c *fields) role(column int) string {
+	var roles []string
+	for i, holder := range []int{c.name, c.id, c.batch, c.standard, c.targetNumber, c.date, c.clock, c.kind, c.aperture, c.uv} {
+		if holder == column {
+			roles = append(roles, [...]string{"name", "name, if there is no other", "batch", "standard", "standard, unless a number", "date", "time of day", "sample or standard", "aperture", "UV filter"}[i])
+		}
+	}
+	if slices.Contains(c.conditions, column) {
+		roles = append(roles, "measuring condition")
+	}
+	return cmp.Or(strings.Join(roles, " and "), "not used")
 }
 
 // hasColourValues recognises a table of Lab or XYZ by its headings.

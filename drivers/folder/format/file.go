@@ -40,6 +40,8 @@ type file struct {
 	format string
 	reader func(*pass) error
 	from   *checkpoint
+
+	explanation *Explanation // is filled in, if it is set
 }
 
 func newFile(name string, r io.ReaderAt, size int64, opt Options) (*file, error) {
@@ -65,7 +67,21 @@ func newFile(name string, r io.ReaderAt, size int64, opt Options) (*file, error)
 		}
 	}
 	f.decimal = map[string]scan.Decimal{"point": '.', "comma": ','}[opt.Decimal]
-	return f, f.detect()
+	if err := f.detect(); err != nil {
+		return nil, err
+	}
+	if own := f.layout(); opt.Layout != "" && opt.Layout != own && (own != "" || opt.Layout != layoutRows && opt.Layout != layoutColumns) {
+		return nil, f.errorf(0, "%w", errSetting("layout", "the layout is set to %s, but the format of this file is %s: export it as before, or change layout", opt.Layout, f.format))
+	}
+	return f, nil
+}
+
+// layout is the format as that setting names it. It is empty for a table, which has two.
+func (f *file) layout() string {
+	if name := strings.TrimSuffix(strings.ToLower(f.format), "3"); among(name, layouts) {
+		return name
+	}
+	return ""
 }
 
 func (f *file) newLines() *scan.Lines { return scan.NewLines(f.r, f.size, f.form, f.codePage) }
@@ -126,10 +142,11 @@ type pass struct {
 	body       *body // set by readers that can resume
 	emitted    bool
 	unfinished error
+	found      *findings
 }
 
 func (f *file) newPass(emit func(*entry) error) *pass {
-	p := &pass{file: f, lines: f.newLines(), format: f.format}
+	p := &pass{file: f, lines: f.newLines(), format: f.format, found: &findings{}}
 	p.emit = func(e *entry) error {
 		p.emitted = true
 		return emit(e)

@@ -64,6 +64,9 @@ func (g *guesses) curve(e *entry) (acquisition.Curve, error) {
 	if len(e.nm) == 0 {
 		return acquisition.Curve{}, errors.New("it has no values: mend it or measure again")
 	}
+	if err := g.file.opt.misfit(e); err != nil {
+		return acquisition.Curve{}, err
+	}
 	scale, assumed := cmp.Or(g.file.opt.Scale, e.scale), spectrum.Scale("")
 	if scale == "" {
 		if scale = g.guessScale(e); scale != spectrum.Factor || !e.usualScale {
@@ -112,7 +115,7 @@ func (g *guesses) date(text string) scan.Date {
 	if g.order == "" {
 		g.order = date.Order
 	}
-	if !date.Ambiguous || g.orderSurveyed {
+	if !date.Ambiguous || g.orderSurveyed || g.file.opt.isPinned() {
 		return date
 	}
 	g.orderSurveyed = true

@@ -72,7 +72,7 @@ func (e *entry) tooBright(scale spectrum.Scale) error {
 	case scale == spectrum.Factor:
 		return doubt("the values are far too high for factors: if they are percent, set scale to percent")
 	}
-	return unusable(fmt.Sprintf("the values pass %g %%, so they are raw counts or emission: export reflectance or transmittance", 100*limit))
+	return rawValues(fmt.Sprintf("the values pass %g %%, so they are raw counts or emission: export reflectance or transmittance", 100*limit))
 }
 
 // wildBand finds a lost decimal mark, a lamp's line or a code for a missing value, such as -999.

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"colord/acquisition"
 	"colord/acquisition/spectrum"
 	"colord/drivers/folder/format/internal/scan"
 )
@@ -22,6 +23,7 @@ type instrumentHeader struct {
 	refusal unusable
 
 	bare   bool // the last line is no row of headings
+	column int  // the only one with a spectrum, or 0
 	points int  // declared
 	closed bool // a closing line follows the values
 	pixels int  // declared too, but not always rightly
@@ -45,6 +47,8 @@ func readInstrumentHeader(above []scan.Row, fileName string) instrumentHeader {
 	switch {
 	case starts("#DATA") >= 0 && starts("#GR") >= 0:
 		return perkinElmerHeader(lines[max(starts("PE "), 0):], lines[starts("#GR")+1:])
+	case starts("/*** Spectra Vista") >= 0:
+		return svcHeader(lines)
 	case starts("XYDATA") >= 0:
 		return jascoHeader(lines)
 	case starts(">>>>>") >= 0:
@@ -130,6 +134,15 @@ func perkinElmerHeader(lines, graph []string) instrumentHeader {
 	h := instrumentHeader{format: "PerkinElmer", name: lines[2], bare: true, time: scan.ParseDate(lines[3]+" "+lines[4], "ymd").Time}
 	h.unit, h.refusal = axisUnits(graph[0], graph[1])
 	h.points, _ = strconv.Atoi(graph[6]) // 0 if it is not given
+	return h
+}
+
+// svcHeader is for Spectra Vista's rows of wavelength, reference, target and percent reflectance.
+func svcHeader(lines []string) instrumentHeader {
+	h := instrumentHeader{format: "SVC", bare: true, column: 3, name: strings.TrimSuffix(setting(lines, "name="), ".sig")}
+	h.unit = unit{scale: spectrum.Percent, condition: acquisition.Condition{Quantity: acquisition.Reflectance}}
+	_, target, _ := strings.Cut(setting(lines, "time="), ",") // the first is the reference's
+	h.date = strings.TrimSpace(target)
 	return h
 }
 

@@ -107,8 +107,8 @@ func TestTooManyColumnsAreRefusedBeforeTheirValuesAreRead(t *testing.T) {
 }
 
 func TestEndlessBadRowsStopTheReading(t *testing.T) {
-	o := read(head + strings.Repeat("a,1\n", 20_000))
-	if len(o.records) != 10_000 || o.err == nil || !strings.Contains(o.err.Error(), "limit of 10000 bad records") {
+	o := read(head + strings.Repeat(rowA, 100) + strings.Repeat("a,1\n", 20_000))
+	if len(o.records) != 10_100 || o.err == nil || !strings.Contains(o.err.Error(), "limit of 10000 bad records") {
 		t.Errorf("%d records and %v", len(o.records), o.err)
 	}
 }

@@ -3,6 +3,7 @@ package format
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -41,6 +42,7 @@ func readQTX(p *pass) error {
 	}
 	var grid grids
 	s, inList := qtxSection{keys: map[string]string{}}, false
+	foreign := false // the section is of another kind
 	finish := func(last bool) error {
 		if s.line == 0 {
 			return nil
@@ -53,23 +55,33 @@ func readQTX(p *pass) error {
 	}
 	for p.lines.Next() {
 		head, name, value := sectionLine(p.lines.Text)
-		switch {
-		case head != "":
+		isList, isName := name == "STD_R" || name == "BAT_R", name == "STD_NAME" || name == "BAT_NAME"
+		_, repeated := s.keys[name]
+		headless := (isList || isName) && s.line == 0 && !foreign || len(s.list) > 0 && (isList || isName && repeated)
+		if head != "" || headless {
 			if err := finish(false); err != nil {
 				return err
 			}
 			clear(s.keys)
-			s.entry, s.list, inList = entry{}, s.list[:0], false
-			if startsWithAny(head, "STANDARD BATCH") {
-				s.line, s.isStandard = p.lines.Pos().Line, head[0] == 'S'
+			s.entry, s.list, inList, foreign = entry{}, s.list[:0], false, !headless && !startsWithAny(head, "STANDARD BATCH")
+			if !foreign {
+				s.line, s.isStandard = p.lines.Pos().Line, strings.HasPrefix(cmp.Or(head, name), "S")
 			}
-		case name == "STD_R" || name == "BAT_R":
-			if s.line == 0 || len(s.list) > 0 {
-				return p.errorf(p.lines.Pos().Line, "the spectrum has no [STANDARD_DATA] or [BATCH_DATA] line of its own: export it again")
+			if headless {
+				s.err = errors.New("the spectrum has no [STANDARD_DATA] or [BATCH_DATA] line of its own: export it again")
+			}
+		}
+		switch {
+		case head != "":
+		case isList:
+			foreign = false
+			if s.line == 0 {
+				s.line, s.err = p.lines.Pos().Line, errors.New("the spectrum is not under [STANDARD_DATA] or [BATCH_DATA]: export it again")
 			}
 			s.list, inList = append(s.list, value...), true
 		case name != "":
-			if inList = false; name != "STD_NAME" && name != "BAT_NAME" {
+			inList = false
+			if !isName {
 				name = strings.TrimPrefix(strings.TrimPrefix(name, "STD_"), "BAT_")
 			}
 			if len(s.keys) < 1000 {
@@ -93,6 +105,9 @@ func readQTX(p *pass) error {
 
 func (s *qtxSection) interpret(p *pass, grid *grids) {
 	s.describe()
+	if s.err != nil {
+		return
+	}
 	var header [3]float64
 	for i, name := range [...]string{"REFLLOW", "REFLINTERVAL", "REFLPOINTS"} {
 		var ok bool

@@ -1,7 +1,9 @@
 package format
 
 import (
+	"cmp"
 	"math"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -21,7 +23,8 @@ type builder struct {
 	current measurement // of record, with the conditions of any curves before the checkpoint
 	closed  measurement // of the last finished record
 
-	held      []Record // unusable records, while there has been no other
+	held      []Record // the first records, until it is known whether the file as a whole is refused
+	refused   bool
 	yielded   int
 	badInARow int
 	done      checkpoint // after the last finished record
@@ -40,6 +43,7 @@ func (f *file) records(from Checkpoint, yield func(Record) error) (Summary, erro
 	}
 	b.guesses = guesses{file: f, scale: b.done.Scale, order: b.done.DateOrder}
 	b.pass = f.newPass(b.add)
+	b.found.explanation, b.found.addNote = f.explanation, b.noteLast
 	err := b.run()
 	if f.from != nil && b.body == nil && b.yielded == f.from.Records && !b.pending {
 		return Summary{}, ErrStale
@@ -47,6 +51,12 @@ func (f *file) records(from Checkpoint, yield func(Record) error) (Summary, erro
 	// A good record is not lost to a fault after it.
 	if flushErr := b.flush(true); err == nil {
 		err = flushErr
+	}
+	if len(b.held) > 0 && !b.refused && slices.ContainsFunc(b.held, isUsable) || b.misread() != nil {
+		err = cmp.Or(b.release(), err)
+	}
+	if x := f.explanation; x != nil {
+		x.Pin.DateOrder = cmp.Or(x.Pin.DateOrder, b.guesses.order)
 	}
 	if err == nil {
 		err = b.refusal()
@@ -81,6 +91,9 @@ func (b *builder) add(e *entry) error {
 	if e.err == nil {
 		curve, e.err = b.guesses.curve(e)
 	}
+	if x := b.explanation; x != nil && e.err == nil {
+		x.noteScale(&b.guesses, e, curve)
+	}
 	if e.err != nil && e.unterminated && !isUnusable(e.err) {
 		b.cutShort(e.line, "%v", e.err)
 	}
@@ -91,6 +104,11 @@ func (b *builder) add(e *entry) error {
 	}
 	if b.pending && b.last.err == nil && b.current.takes(e) {
 		b.record.Reading.Curves = append(b.record.Reading.Curves, curve)
+		for _, note := range e.notes {
+			if !slices.Contains(b.record.Reading.Notes, note) {
+				b.noteLast(note.Text)
+			}
+		}
 		b.record.Digest = mix(b.record.Digest, digest)
 		b.current.Conditions, b.last = append(b.current.Conditions, e.condition), *e
 		return nil
@@ -155,12 +173,34 @@ func (b *builder) flush(atEnd bool) error {
 		}
 	}
 	b.held = append(b.held, record)
-	if b.yielded == 0 && isUnusable(record.Err) {
+	if b.yielded == 0 && len(b.held) < trialRecords && b.onTrial() {
+		return nil
+	}
+	if b.yielded == 0 && !slices.ContainsFunc(b.held, isUsable) {
 		const patience = 1000
 		if len(b.held) < patience {
 			return nil
 		}
-		return b.held[0].Err
+		b.refused = true
+		return cmp.Or(b.misread(), b.held[0].Err)
+	}
+	return b.release()
+}
+
+func isUsable(r Record) bool { return !isUnusable(r.Err) }
+
+// noteLast adds a note to the latest record, about something after it that is left out.
+func (b *builder) noteLast(text string) {
+	if notes := &b.record.Reading.Notes; b.pending && len(*notes) < 20 {
+		*notes = append(slices.Clip(*notes), acquisition.Note{Code: acquisition.NoteSource, Text: text})
+	}
+}
+
+// release yields the records that are held, unless they show that their table was misread.
+func (b *builder) release() error {
+	if err := b.misread(); err != nil {
+		b.refused = true
+		return err
 	}
 	held := b.held
 	b.held = b.held[:0]

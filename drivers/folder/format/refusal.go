@@ -30,6 +30,12 @@ func (d doubt) Unwrap() []error {
 	return []error{reason.FileSetting.With(string(d), "scale"), unusable(d)}
 }
 
+// rawValues makes a curve unusable by its values, where no label says that they are counts.
+type rawValues string
+
+func (r rawValues) Error() string { return string(r) }
+func (r rawValues) Unwrap() error { return unusable(r) }
+
 // errSetting is a problem whose remedy is a setting, given by the name of its flag.
 func errSetting(flag, format string, args ...any) error {
 	return reason.FileSetting.With(fmt.Sprintf(format, args...), flag)

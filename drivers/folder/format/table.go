@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -9,12 +10,6 @@ import (
 
 	"colord/drivers/folder/format/internal/scan"
 	"colord/internal/textenc"
-)
-
-// A table is looked for in this many rows, or rows with this many cells.
-const (
-	maxPreamble      = 500
-	maxPreambleCells = 1 << 18
 )
 
 var errNoTable = fmt.Errorf("%w", errSetting("wavelength-column", "no spectrum was found: colord knows no such format, and sees no wavelengths along a row or down a column; "+
@@ -26,12 +21,6 @@ type table struct {
 	source func() (scan.Row, bool)
 	sep    byte       // 0 for a sheet
 	ahead  []scan.Row // looked at, and not yet taken
-}
-
-// layout is where the spectra of a table are.
-type layout struct {
-	row    int // among the rows ahead: the headings of a wide table, or the first values of a long one
-	column int // of a long table's wavelengths; -1 for a wide table
 }
 
 // peek returns the i-th row ahead, leaving out empty ones.
@@ -86,8 +75,8 @@ func readText(p *pass) error {
 				return row, ok
 			}
 		}
-		if at, ok := t.find(); ok {
-			return t.read(at)
+		if err := t.read(); err != errNoTable { //nolint:errorlint // only the bare error says that nothing was found
+			return err
 		}
 		if why := t.whyNot(); why != nil {
 			refusal = why
@@ -110,9 +99,11 @@ func joinUnits(cells [][]byte) [][]byte {
 	return joined
 }
 
-// read reads the table that was found, and any below it.
-func (t *table) read(at layout) error {
-	for more := true; more; at, more = t.find() {
+// read reads the first table, and any below it. If there is none, its error is errNoTable itself.
+func (t *table) read() error {
+	at, err := t.find()
+	for err == nil {
+		t.found.chose(at)
 		var above []scan.Row
 		for range at.row {
 			row, _ := t.next()
@@ -121,12 +112,19 @@ func (t *table) read(at layout) error {
 		if at.column < 0 {
 			return t.readWide(above)
 		}
-		last, err := t.readLong(above, at.column)
-		if err != nil || last {
+		if last, err := t.readLong(above, at); err != nil || last {
 			return err
 		}
+		if at, err = t.find(); errors.Is(err, errNoTable) {
+			return nil
+		}
 	}
-	return nil
+	return err
+}
+
+// isFiller knows the rows of zeros that a spreadsheet's formulas make of empty ones.
+func isFiller(row scan.Row) bool {
+	return !slices.ContainsFunc(row.Cells, func(cell []byte) bool { return len(bytes.Trim(cell, "0.,")) > 0 })
 }
 
 // rowText is a row as one text.

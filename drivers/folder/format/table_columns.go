@@ -2,24 +2,14 @@ package format
 
 import (
 	"bytes"
+	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
 
 	"colord/drivers/folder/format/internal/scan"
 )
-
-// Headings, as keys, of columns of numbers that are not spectra.
-const (
-	notSpectra = "index idx id no nr n row pixel pixels unnamed0 stdev stddev sd sem se std sigma variance error err cv diff difference " +
-		"temperature temp tempc temperaturec humidity angle thickness time date timestamp comment comments note notes remark remarks"
-	notSpectraStarts = "stddev stdev standarddev standardabw standarderr uncertaint wavenumber energyev photonenergy temperature integrationtime"
-)
-
-func (l *long) isValue(cell []byte) bool {
-	_, _, ok := l.decimal.Value(cell)
-	return ok
-}
 
 // passes reports whether one of a column's first values is above limit.
 func (l *long) passes(column int, limit float64) bool {
@@ -70,17 +60,17 @@ func (l *long) constant(column int) bool {
 func (l *long) holdsValues(column int, heading []byte) bool {
 	chosen, k := l.opt.Columns, key(string(heading))
 	if chosen.Value != "" {
-		return columnNamed([][]byte{heading}, chosen.Value) == 0
+		return isNamed(column, heading, chosen.Value)
 	}
 	if among(k, notSpectra) && k != "std" && k != "n" || startsWithAny(k, notSpectraStarts) {
 		return false
 	}
 	for _, name := range []string{chosen.Name, chosen.Batch, chosen.Standard, chosen.Time, chosen.Condition} {
-		if name != "" && columnNamed([][]byte{heading}, name) == 0 {
+		if isNamed(column, heading, name) {
 			return false
 		}
 	}
-	numbers, texts, whole, counting := 0, 0, true, true
+	numbers, texts, whole, counting, zeros := 0, 0, true, true, string(heading) == "0" && column > l.axes[0]+1
 	var last float64
 	for i := range minBands {
 		row, _ := l.peek(i)
@@ -91,8 +81,12 @@ func (l *long) holdsValues(column int, heading []byte) bool {
 		} else if !isNoValue(cell) && cell[0] != '#' {
 			texts++
 		}
+		zeros = zeros && ok && v == 0
 		whole = whole && ok && !bytes.ContainsAny(cell, ".,")
 		counting, last = counting && (i == 0 || v == last+1), v
+	}
+	if zeros && whole && l.constant(column) { // a spreadsheet's filler
+		return false
 	}
 	first, _ := l.peek(0)
 	numbered := column < l.axes[0] && first.Width() > l.axes[0]+1 && l.constant(column) // the spectra are on the other side
@@ -100,16 +94,6 @@ func (l *long) holdsValues(column int, heading []byte) bool {
 		return false
 	}
 	return numbers > 0 && numbers >= texts || texts == 0 && k != "" && !among(k, nameHeadings+" "+batchHeadings+" "+standardHeadings)
-}
-
-// copies reports a column that repeats the wavelengths, as where pairs of columns were pasted side by side.
-func (l *long) copies(column, axis int) bool {
-	for k := range minBands {
-		if row, _ := l.peek(k); len(row.Cell(axis)) == 0 || !bytes.Equal(row.Cell(column), row.Cell(axis)) {
-			return false
-		}
-	}
-	return true
 }
 
 // isDeviation knows "Red SD" after "Red" or "Red mean". It must be far smaller, as SD is also a pigment's standard depth.
@@ -174,7 +158,42 @@ func (l *long) dropCompanions(headings scan.Row, taken []bool) {
 		case heading == "" || u != (unit{}) || among(key(heading), "r t dark ref reference white raw "+standardHeadings):
 			return false
 		}
-		l.leftOut = append(l.leftOut, heading)
 		return true
 	})
+}
+
+func isNamed(column int, heading []byte, name string) bool {
+	return name != "" && (strings.EqualFold(string(heading), strings.TrimSpace(name)) || columnNumbered(name) == column)
+}
+
+// couldBeSample is true for a column of numbers that neither count the rows nor describe a sample.
+func (l *long) couldBeSample(column int, heading []byte) bool {
+	first, _ := l.peek(0)
+	second, _ := l.peek(1)
+	a, _, isA := l.decimal.Value(first.Cell(column))
+	b, _, isB := l.decimal.Value(second.Cell(column))
+	whole := !l.holdsDecimals(column) && (b == a+1 || b == a)
+	_, u := parseHeading(string(heading))
+	return (isA || isB) && !whole && u.refusal == "" && l.fields.role(column) == "not used"
+}
+
+// account gives every column a role, and notes those that could be samples and are left out.
+func (l *long) account(headings scan.Row) {
+	roles := make(map[int]string, len(l.axes))
+	for _, column := range l.axes {
+		roles[column] = "wavelengths"
+	}
+	next := 0
+	for column, heading := range headings.Cells {
+		switch {
+		case next < len(l.series) && l.series[next].column == column:
+			next++
+			if l.found.explaining() {
+				roles[column] = "a spectrum"
+			}
+		case roles[column] == "" && l.opt.Columns.Value == "" && l.about.format == "" && len(l.leftOut) < 50 && l.couldBeSample(column, heading):
+			l.leftOut, roles[column] = append(l.leftOut, cmp.Or(string(heading), fmt.Sprint("#", column+1))), "numbers that are left out, with a note"
+		}
+	}
+	l.found.columnRoles(headings.Cells, l.fields, func(column int) string { return roles[column] })
 }

@@ -12,6 +12,11 @@ func (l *long) headingRows(above []scan.Row, column int) (names, units scan.Row)
 		return names, units
 	}
 	names = above[len(above)-1]
+	// A line that is far wider than the table holds settings.
+	if first, _ := l.peek(0); names.Width() > len(first.Cells)+1 && l.sep != scan.Blanks && l.sep != 0 && !first.Unterminated && l.opt.Columns.Wavelength == "" &&
+		len(names.Cell(column)) > 0 && !slices.ContainsFunc(names.Cells, l.isWavelengthHeading) && l.constantWidth() {
+		return scan.Row{}, units
+	}
 	if len(above) < 2 || l.opt.Columns.Wavelength != "" {
 		return names, units
 	}
@@ -89,4 +94,10 @@ func (l *long) namesAmong(above []scan.Row, column int) scan.Row {
 		return above[i]
 	}
 	return last
+}
+
+// constantWidth reports whether the first rows of values all have as many cells.
+func (l *long) constantWidth() bool {
+	first, _ := l.peek(0)
+	return l.shareOfRows(0, minBands, func(row scan.Row) bool { return len(row.Cells) == len(first.Cells) }) == 1
 }

@@ -24,11 +24,12 @@ type long struct {
 	samples    []*sample
 	byName     map[sampleKey]*sample
 	held       int
-	line       int        // of the latest row
-	described  []scan.Row // the rows between the names and the spectra
-	describing *fields    // which of them is which
-	leftOut    []string   // headings of numbers that were not taken for spectra
-	stray      int        // a line under the headings with values and no wavelength
+	line       int                // of the latest row
+	described  []scan.Row         // the rows between the names and the spectra
+	describing *fields            // which of them is which
+	leftOut    []string           // headings of numbers that were not taken for spectra
+	notes      []acquisition.Note // for every record
+	stray      int                // a line under the headings with values and no wavelength
 }
 
 // sampleKey parts the rows of a table that has the sample's name in a column.
@@ -53,12 +54,12 @@ type fault struct {
 }
 
 // readLong reads one table. last says that what follows it is known not to be data.
-func (t *table) readLong(above []scan.Row, column int) (last bool, err error) {
+func (t *table) readLong(above []scan.Row, at candidate) (last bool, err error) {
 	l := &long{table: t, about: readInstrumentHeader(above, t.name), byName: map[sampleKey]*sample{}}
 	if first, _ := t.peek(0); t.holdsTooMany(first) {
 		return true, t.errorf(first.Line, "%w", errTooManyValues)
 	}
-	if err := l.findSeries(above, column); err != nil {
+	if err := l.findSeries(above, at); err != nil {
 		return true, err
 	}
 	if l.about.format != "" {
@@ -70,7 +71,9 @@ func (t *table) readLong(above []scan.Row, column int) (last bool, err error) {
 		if !ok {
 			break
 		}
-		if l.isData(row) {
+		if isFiller(row) {
+			l.found.lineRole(row, "empty")
+		} else if l.isData(row) {
 			rows, end = rows+1, scan.Row{Line: row.Line, Unterminated: row.Unterminated}
 			if err := l.add(row); err != nil {
 				return true, err
@@ -129,11 +132,11 @@ func (l *long) interrupted(row scan.Row) (bool, error) {
 		return false, nil
 	}
 	nm, _ := l.decimal.Wavelength(below.Cell(l.axes[0]))
-	if len(l.samples) == 0 || nm == l.samples[0].rows[0][0] {
+	if len(l.samples) == 0 || len(l.samples[0].rows) > 0 && nm == l.samples[0].rows[0][0] {
 		return false, nil // another table
 	}
 	if l.isValue(row.Cell(l.series[0].column)) {
-		return false, l.errorf(row.Line, "%.40q is not a wavelength: mend it", row.Cell(l.axes[0]))
+		return true, l.spoil(row, fmt.Errorf("%.40q is not a wavelength: mend it", row.Cell(l.axes[0])))
 	}
 	return true, nil // a page's heading
 }
@@ -159,10 +162,23 @@ func (l *long) sampleFor(row scan.Row, nm float64) (*sample, error) {
 	return s, nil
 }
 
+// spoil marks the spectra that a bad row is part of. Those of other samples are still read.
+func (l *long) spoil(row scan.Row, fault error) error {
+	nm, _ := l.decimal.Wavelength(row.Cell(l.axes[0]))
+	if l.fields.name < 0 && l.fields.id < 0 && len(l.series) > 1 || len(l.samples) == 0 {
+		return l.errorf(row.Line, "%w", fault) // it is part of them all
+	}
+	s, err := l.sampleFor(row, nm)
+	if err == nil && s.err == nil {
+		s.line, s.err = row.Line, fault
+	}
+	return err
+}
+
 func (l *long) add(row scan.Row) error {
 	l.line = row.Line
 	if n := row.Width(); n > l.headed && l.headed > 0 && l.sep == ',' {
-		return l.errorf(row.Line, "%w", errCount(n, l.headed))
+		return l.spoil(row, errCount(n, l.headed))
 	}
 	cells := make([]float64, len(l.axes)+len(l.series))
 	for i, column := range l.axes {

@@ -2,6 +2,7 @@ package format
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"colord/acquisition/spectrum"
@@ -66,6 +67,7 @@ func (l *long) entry(s *sample, i int) entry {
 	if hasPrefixFold(e.name, "Baseline ") && strings.HasSuffix(e.name, "0%T") {
 		e.note("this is the instrument's baseline, not a sample")
 	}
+	e.notes = append(slices.Clip(e.notes), l.notes...)
 	if l.stray > 0 {
 		e.note("line %d has values but no wavelength, and was left out", l.stray)
 	}

@@ -15,9 +15,21 @@ type series struct {
 	unit   *unit // shared, as there may be a great many series
 }
 
-func (l *long) findSeries(above []scan.Row, column int) error {
+func (l *long) findSeries(above []scan.Row, at candidate) error {
+	column := at.column
 	names, units := l.headingRows(above, column)
 	first, _ := l.peek(0)
+	for _, row := range above {
+		l.found.lineRole(row, map[bool]string{true: "headings", false: "title"}[row.Line == names.Line || row.Line == units.Line])
+	}
+	if n := len(above); n > 0 && len(at.nm) > 1 {
+		second, _ := l.peek(1)
+		outer, _ := l.decimal.Wavelength(first.Cell(column))
+		inner, _ := l.decimal.Wavelength(second.Cell(column))
+		if cell := above[n-1].Cell(column); isMistyped(cell, first.Cell(column), outer, inner) {
+			return l.errorf(above[n-1].Line, "%.40q is not a wavelength: mend it", cell)
+		}
+	}
 	if err := l.refuses(l.about.refusal); err != nil {
 		return l.errorf(0, "%w", err)
 	}
@@ -36,7 +48,7 @@ func (l *long) findSeries(above []scan.Row, column int) error {
 	names.Cells = append(names.Cells, make([][]byte, width-len(names.Cells))...)
 	title, titles := l.about.unit, above[:max(0, len(above)-min(1, l.headed))]
 	if l.about.format == "" {
-		title = titleUnit(titles)
+		title, l.about.doubt, l.notes = titleUnit(titles), titleDoubt(titles), titleNotes(titles)
 	}
 	l.axes = []int{column}
 	taken := make([]bool, width)
@@ -45,9 +57,9 @@ func (l *long) findSeries(above []scan.Row, column int) error {
 	for i := range width {
 		if i == column {
 			taken[i], axis = true, 0
-		} else if l.opt.Columns.Wavelength == "" && (l.isWavelengthHeading(names.Cell(i)) || l.isWavelengthHeading(units.Cell(i)) || l.copies(i, column)) {
+		} else if l.opt.Columns.Wavelength == "" && (l.isWavelengthHeading(names.Cell(i)) || l.isWavelengthHeading(units.Cell(i)) || l.copies(0, i, column) || slices.Contains(at.further, i)) {
 			taken[i], axis, l.axes = true, len(l.axes), append(l.axes, i)
-		} else if taken[i] = l.holdsValues(i, names.Cell(i)) && !l.isDeviation(i, names); taken[i] {
+		} else if taken[i] = (l.about.column == 0 || l.about.column == i) && l.holdsValues(i, names.Cell(i)) && !l.isDeviation(i, names); taken[i] {
 			l.series = append(l.series, l.newSeries(i, axis, names, units, title))
 		}
 	}
@@ -67,8 +79,9 @@ func (l *long) findSeries(above []scan.Row, column int) error {
 	if l.chooseSeries(names); len(l.series) > 0 {
 		l.nameSeries(above)
 		if l.about.format == "" && len(l.series) == 1 && l.series[0].name == "" {
-			l.series[0].name = titleValue(titles, "samplename name sample probe probenname")
+			l.series[0].name = titleValue(titles, titleNameKeys)
 		}
+		l.account(names)
 		return nil
 	} else if l.opt.Columns.Value != "" {
 		return l.errorf(names.Line, "%w", errSetting("value-column", "no column of numbers is headed %q: mend columns.value", l.opt.Columns.Value))

@@ -125,7 +125,7 @@ func TestColumnsOfSamples(t *testing.T) {
 		{name: "scans below each other", text: "nm,A\n" + pairs + each("#,50", "\n") + "\n", want: "A: ~0.255 | A: ~0.5"},
 		{name: "one bad column", text: "nm,A,B\n" + strings.Replace(each("#,25.5,50", "\n"), "550,25.5", "550,?", 1) + "\n", want: `export.txt, line 17: "A": the value at 550 nm… | B: ~0.5`},
 		{name: "a row cut short", text: "nm,A,B\n" + strings.Replace(each("#,25.5,50", "\n"), "550,25.5,50", "550,2", 1) + "\n", want: `export.txt, line 17: "A": …cut short… | …"B": the value at 550 nm is empty…`},
-		{name: "a bad wavelength", text: "nm,A\n" + strings.Replace(pairs, "550", "55O", 1), want: `refused: export.txt, line 17: "55O" is not a wavelength…`},
+		{name: "a bad wavelength", text: "nm,A\n" + strings.Replace(pairs, "550", "55O", 1), want: `export.txt, line 17: "A": "55O" is not a wavelength…`},
 		{name: "a bad first wavelength", text: "nm,A\n" + strings.Replace(pairs, "400", "4OO", 1), want: "A: ~0.255"},
 		{name: "spaces in headings too", text: "Wavelength Dark red\n" + each("# 25.5", "\n") + "\n", want: "export: ~0.255"},
 		{name: "a corner that says Name", text: "Name,A,B\n" + each("#nm,25.5,50", "\n") + "\n", want: "A: ~0.255 | B: ~0.5"},

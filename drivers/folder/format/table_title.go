@@ -5,17 +5,18 @@ import (
 	"slices"
 	"strings"
 
+	"colord/acquisition"
 	"colord/drivers/folder/format/internal/scan"
 )
 
-// titleUnit finds what the lines above a table say of its values. A title is free text, so only plain words count.
+// titleUnit finds what the lines above a table say of its values.
 func titleUnit(above []scan.Row) unit {
 	var all unit
 	var speculars []string
 	for _, row := range above {
-		all = all.or(lineUnit(row))
+		all = all.or(lineUnit(row)).or(unit{refusal: telltales[key(rowText(row))]})
 		for _, w := range words(rowText(row)) {
-			if among(w, "sci sce") || among(w, "m0 m1 m2 m3") && startsWithAny(key(rowText(row)), "measurement condition mode") {
+			if among(w, "sci sce") && statesCondition(row) || among(w, "m0 m1 m2 m3") && startsWithAny(key(rowText(row)), "measurement condition mode") {
 				speculars = append(speculars, w)
 			}
 		}
@@ -25,11 +26,49 @@ func titleUnit(above []scan.Row) unit {
 	return all
 }
 
+// statesCondition reports a line that is labelled as a condition, or holds nothing else. In "Lot, SCE-12" it is part of a name.
+func statesCondition(row scan.Row) bool {
+	all := words(rowText(row))
+	at := slices.IndexFunc(all, func(w string) bool { return among(w, "sci sce") })
+	named := at > 0 && among(all[at-1], nameHeadings+" "+batchHeadings+" "+idHeadings+" "+standardHeadings)
+	_, pure := parseUnit(rowText(row))
+	return !named && (pure || labelsCondition(strings.Join(all[:at], " ")) || slices.ContainsFunc(all[:at], func(w string) bool {
+		u, _ := parseUnit(w)
+		return u.condition.Quantity != ""
+	}))
+}
+
+// titleNotes tells of a line with SCI or SCE as a word of its own, which is not labelled as the condition.
+func titleNotes(above []scan.Row) []acquisition.Note {
+	var e entry
+	for _, row := range above {
+		if slices.ContainsFunc(strings.Fields(rowText(row)), func(w string) bool { return among(key(w), "sci sce") }) && !statesCondition(row) && e.notes == nil {
+			e.note(`line %d was not taken for the measuring condition; if it is, write it like "Condition: SCI"`, row.Line)
+		}
+	}
+	return e.notes
+}
+
+// titleDoubt finds a line such as "Sample, OD", whose value is either a name or the quantity.
+func titleDoubt(above []scan.Row) doubt {
+	for _, row := range above {
+		value := string(row.Cell(1))
+		if u, pure := parseUnit(value); pure && u.refusal == errAbsorbance && row.Width() == 2 && !among(key(value), "abs ext") {
+			return mayBeAbsorbance(value, row.Line)
+		}
+	}
+	return ""
+}
+
+func mayBeAbsorbance(label string, line int) doubt {
+	return doubt(fmt.Sprintf("%.40q in line %d may mean absorbance: export %%R or %%T, or if the values are that, set scale", label, line))
+}
+
 // titleSetting parts a line above a table, such as "Mode: %R", into its key and value. A title is all value.
 func titleSetting(row scan.Row, keys string) (value string, keyed bool) {
 	text := rowText(row)
-	if name, value, found := strings.Cut(text, ":"); found {
-		return strings.TrimSpace(value), among(key(name), keys)
+	if at := strings.IndexAny(text, ":="); at >= 0 {
+		return strings.TrimSpace(text[at+1:]), among(key(text[:at]), keys)
 	}
 	if row.Width() > 1 && among(key(string(row.Cell(0))), keys) {
 		return rowText(scan.Row{Cells: row.Cells[1:]}), true
@@ -40,7 +79,7 @@ func titleSetting(row scan.Row, keys string) (value string, keyed bool) {
 // titleValue is what the nearest line above a table gives for one of the keys.
 func titleValue(above []scan.Row, keys string) string {
 	for _, row := range slices.Backward(above) {
-		if value, keyed := titleSetting(row, keys); keyed && (row.Width() <= 2 || strings.HasSuffix(string(row.Cell(0)), ":")) {
+		if value, keyed := titleSetting(row, keys); keyed && (row.Width() <= 2 || string(row.Cell(1)) == "=" || strings.HasSuffix(string(row.Cell(0)), ":")) {
 			return value
 		}
 	}
@@ -49,7 +88,7 @@ func titleValue(above []scan.Row, keys string) string {
 
 // lineUnit reads one line above a table.
 func lineUnit(row scan.Row) unit {
-	text, keyed := titleSetting(row, "unit units mode modeunit datamode photometricmode yunits quantity scale datatype technique")
+	text, keyed := titleSetting(row, titleUnitKeys)
 	says := func(word string) bool { return slices.Contains(words(text), word) }
 	switch u, pure := parseUnit(text); {
 	case pure && (keyed || !u.mayBeName(text)):
@@ -76,7 +115,7 @@ func groupUnit(row scan.Row, column int) (unit, doubt) {
 		return unit{}, ""
 	case left == "" || afterUnit:
 	case u.refusal == errAbsorbance && u.mayBeName(label) && key(label) != "ks":
-		return unit{}, doubt(fmt.Sprintf("%.40q in line %d may mean absorbance: export %%R or %%T, or if the values are that, set scale", label, row.Line))
+		return unit{}, mayBeAbsorbance(label, row.Line)
 	case u.condition.Quantity == "" && !among(key(left), nameHeadings+" "+idHeadings):
 		u.scale = ""
 	}

@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"colord/acquisition"
-	"colord/acquisition/spectrum"
 	"colord/drivers/folder/format/internal/scan"
 )
 
@@ -18,24 +17,26 @@ import (
 // as Konica Minolta's and Nix's programs and spotread write it.
 type wide struct {
 	*table
-	title    unit
-	doubt    doubt
-	over     scan.Row // the row that groups the headings
-	headings scan.Row
-	spectra  []bands
-	units    []unit
-	notes    []acquisition.Note
-	fields   *fields
-	needed   int // cells up to the last of a spectrum
-	width    int // cells of the first whole row
-	rows     int
-	sum      float64 // of one band over the rows
+	title      unit
+	doubt      doubt
+	over       scan.Row // the row that groups the headings
+	headings   scan.Row
+	spectra    []bands
+	units      []unit
+	notes      []acquisition.Note
+	titleNotes []acquisition.Note
+	fields     *fields
+	needed     int // cells up to the last of a spectrum
+	width      int // cells of the first whole row
+	rows       int
+	sum        float64 // of one band over the rows
 }
 
 func (t *table) readWide(above []scan.Row) error {
 	headings, _ := t.next()
-	w := &wide{table: t, title: titleUnit(above)}
+	w := &wide{table: t, title: titleUnit(above), doubt: titleDoubt(above), titleNotes: titleNotes(above)}
 	for _, row := range above {
+		t.found.lineRole(row, "title")
 		// A title between the groups and their headings must not take the groups' place.
 		if _, pure := parseUnit(string(row.Cell(0))); row.Width() > 1 || pure {
 			w.over = row
@@ -93,6 +94,9 @@ func (w *wide) setHeadings(headings scan.Row) error {
 		for _, column := range b.columns {
 			taken[column] = true
 		}
+		for _, twin := range b.twins {
+			taken[twin[0]] = true
+		}
 	}
 	if w.fields, err = w.findFields(headings.Cells, taken); err == nil {
 		err = w.choose(slices.DeleteFunc(found, func(b bands) bool { return !b.convincing() }), taken)
@@ -100,25 +104,55 @@ func (w *wide) setHeadings(headings scan.Row) error {
 	if err != nil {
 		return w.errorf(headings.Line, "%w", err)
 	}
+	w.fields.trustAll = w.format == "Konica Minolta" // whose headings are in the program's language
 	if w.sep == 0 {
 		w.fields.text = func(cell []byte) string { return string(cell) } // a workbook's texts need no guard
 	}
-	// Without a known heading, a name is in the first column that is nothing else.
-	c := w.fields
+	w.findNames(taken)
+	if w.isWavelengthHeading(headings.Cell(0)) { // the rows may be headed by their quantities
+		w.fields.units = append(w.fields.units, unitColumn{column: 0})
+	}
+	w.found.lineRole(headings, "headings")
+	w.found.columnRoles(headings.Cells, w.fields, func(column int) string {
+		for i, b := range w.spectra {
+			if slices.Contains(b.columns, column) {
+				return strings.TrimSpace("the spectrum " + w.units[i].condition.String())
+			}
+		}
+		if taken[column] {
+			return "further or repeated wavelengths, left out"
+		}
+		return ""
+	})
+	return nil
+}
+
+// findNames falls back on the first column that is nothing else, then on the batch or the standard. Decimals are never names.
+func (w *wide) findNames(taken []bool) {
+	c, headings := w.fields, w.headings.Cells
+	if c.id >= 0 && w.holdsDecimals(c.id) {
+		c.id = -1
+	}
+	if c.name >= 0 || c.id >= 0 {
+		return
+	}
 	below, _ := w.peek(0)
-	for i := 0; i < len(taken) && c.name < 0 && c.id < 0 && w.opt.Columns.Name == ""; i++ {
-		margin := len(headings.Cells[i]) == 0 && len(below.Cell(i)) == 0 && i+1 < len(taken) && !taken[i+1]
-		if !taken[i] && !margin && !c.describes(i) && (i < w.needed || len(headings.Cells[i]) > 0) && !isCoordinate(headings.Cells[i]) {
+	for i := 0; i < len(taken) && w.opt.Columns.Name == "" && !w.opt.isPinned(); i++ {
+		margin := len(headings[i]) == 0 && len(below.Cell(i)) == 0 && i+1 < len(taken) && !taken[i+1]
+		if !taken[i] && !margin && !c.describes(i) && (i < w.needed || len(headings[i]) > 0) && !isCoordinate(headings[i]) && !w.holdsDecimals(i) {
 			c.name = i
+			return
 		}
 	}
-	if c.name < 0 && c.id < 0 {
-		c.name = c.batch
+	if c.name = c.batch; c.name < 0 {
+		c.name = c.standard
 	}
-	if w.isWavelengthHeading(headings.Cell(0)) { // the rows may be headed by their quantities
-		c.units = append(c.units, unitColumn{column: 0})
-	}
-	return nil
+}
+
+// holdsDecimals goes by the first row alone, so that a file's names stay the same as it grows.
+func (t *table) holdsDecimals(column int) bool {
+	first, _ := t.peek(0)
+	return t.isValue(first.Cell(column)) && bytes.ContainsAny(first.Cell(column), ".,")
 }
 
 // isCoordinate knows headings such as "X" and "L*(D65)".
@@ -144,7 +178,7 @@ func (w *wide) choose(found []bands, taken []bool) error {
 		title = u.or(title)
 	}
 	title = title.or(w.vendorUnit())
-	w.spectra, w.units, w.notes, w.needed = nil, nil, nil, 0
+	w.spectra, w.units, w.notes, w.needed = nil, nil, w.titleNotes, 0
 	var refusal error
 	for _, b := range found {
 		u, _ := parseUnit(b.label)
@@ -169,7 +203,7 @@ func (w *wide) choose(found []bands, taken []bool) error {
 		if err := w.refuses(u.refusal); err != nil {
 			refusal = err
 		} else if slices.ContainsFunc(w.units, func(other unit) bool { return other.condition.Fits(u.condition) }) {
-			w.notes = []acquisition.Note{{Code: acquisition.NoteSource, Text: "the table has several sets of spectral columns; the first was read"}}
+			w.notes = append(slices.Clip(w.titleNotes), acquisition.Note{Code: acquisition.NoteSource, Text: "the table has several sets of spectral columns; the first was read"})
 		} else {
 			w.spectra, w.units = append(w.spectra, b), append(w.units, u)
 			w.needed = max(w.needed, slices.Max(b.columns)+1)
@@ -184,16 +218,11 @@ func (w *wide) choose(found []bands, taken []bool) error {
 // vendorUnit recognises a program by its headings, and so knows its scale.
 func (w *wide) vendorUnit() unit {
 	has := func(heading string) bool { return columnNamed(w.headings.Cells, heading) >= 0 }
-	switch {
-	case has("400nm") && slices.ContainsFunc([]string{"Data Name", "Datenname", "データ名", "数据名称", "Group Traits"}, has):
-		w.format = "Konica Minolta"
-		return unit{scale: spectrum.Percent}
-	case has("User Color Name") && has("R400 nm"):
-		w.format = "Nix"
-		return unit{scale: spectrum.Factor}
-	case has("Reading") && has("L*") && has("400.000"):
-		w.format = "spotread"
-		return unit{scale: spectrum.Percent}
+	for _, vendor := range wideVendors {
+		if slices.ContainsFunc(vendor.any, has) && !slices.ContainsFunc(vendor.all, func(heading string) bool { return !has(heading) }) {
+			w.format = vendor.format
+			return unit{scale: vendor.scale}
+		}
 	}
 	return unit{}
 }
@@ -210,11 +239,21 @@ func (w *wide) isUnits(row scan.Row, b bands) bool {
 }
 
 func (w *wide) readRow(row scan.Row) error {
+	// Without a name of zero, a row of zeros is a measurement that has gone wrong.
+	if string(row.Cell(max(w.fields.name, w.fields.id))) == "0" && isFiller(row) && !row.Unterminated {
+		w.found.lineRole(row, "empty")
+		return nil
+	}
 	if skip, err := w.notAMeasurement(row); skip || err != nil {
+		w.found.lineRole(row, "no measurement")
 		return err
 	}
 	fault := w.checkWidth(row)
 	if fault == nil && w.isSummary(row) {
+		w.found.lineRole(row, "a summary, left out")
+		if w.found.addNote != nil {
+			w.found.addNote(fmt.Sprintf("line %d was taken for a sum or a deviation of the rows above it, and left out", row.Line))
+		}
 		return nil
 	}
 	for i := range w.spectra {
@@ -243,8 +282,6 @@ func (w *wide) readRow(row scan.Row) error {
 	return nil
 }
 
-const totalWords = "total totals sum summe gesamt grandtotal"
-
 // isSummary recognises a spreadsheet's row of totals or deviations. A total must add up, as "Total" may be a name.
 // A spreadsheet's automatic sum takes in a heading that is a number.
 func (w *wide) isSummary(row scan.Row) bool {
@@ -259,8 +296,8 @@ func (w *wide) isSummary(row scan.Row) bool {
 			continue
 		}
 		k, several := key(string(cell)), w.rows > 2
-		if several && among(k, "stdev stddev standarddeviation standardabweichung") ||
-			among(k, totalWords) && (several && addsUp(above) || addsUp(above+b.nm[middle])) {
+		if several && among(k, deviationWords) ||
+			among(k, totalWords) && (addsUp(above) || addsUp(above+b.nm[middle])) {
 			return true
 		}
 	}

@@ -89,17 +89,6 @@ func either(a, b acquisition.Condition) acquisition.Condition {
 	}
 }
 
-// How words for a quantity start, in the languages of the usual programs.
-const (
-	reflectanceStarts   = "reflect reflex reflekt réflect réflex riflett remission отражен 反射 반사"
-	transmittanceStarts = "transmi trasmi пропускан 透過 透射 透过 투과"
-	absorbanceStarts    = "absorba absorbá absorbâ absorbt absorpt absorció absorç assorb extinkt extinct extinció estinz kubelka " +
-		"поглощен экстинкц 吸光 吸收 吸収 光密度 光学密度 光学濃度 흡광"
-	vagueAbsorbance = "abs od ks ext density densities dichte densité densite densidad densidade densità gęstość плотность"
-	idleWords       = "value values data spectral spectrum unit units in nm relative rel raw au munk function coefficient коэффициент " + opticalWords
-	opticalWords    = "optical optische optique óptica optica ottica optyczna оптическая"
-)
-
 // parseUnit reads a label such as "%R" or "Reflectance (SCE)". pure says that it holds nothing else.
 func parseUnit(label string) (u unit, pure bool) {
 	if strings.EqualFold(label, "K-M") {
@@ -188,8 +177,8 @@ func conditionIn(text string) (c acquisition.Condition) {
 	all := words(text)
 	has := func(list string) bool { return slices.ContainsFunc(all, func(w string) bool { return among(w, list) }) }
 	joined := strings.Join(all, "")
-	included := has("sci spin") || strings.Contains(joined, "specularincl") || strings.Contains(joined, "di8")
-	excluded := has("sce spex") || strings.Contains(joined, "specularexcl") || strings.Contains(joined, "de8")
+	included := has(includedWords) || strings.Contains(joined, "specularincl") || strings.Contains(joined, "di8")
+	excluded := has(excludedWords) || strings.Contains(joined, "specularexcl") || strings.Contains(joined, "de8")
 	if included && !excluded {
 		c.Specular = acquisition.SCI
 	} else if excluded && !included {
@@ -207,9 +196,9 @@ func conditionIn(text string) (c acquisition.Condition) {
 			c.UV = "UV " + strings.ToUpper(next[:1]) + next[1:]
 		case among(w, "uvinc uvexc uvcal"):
 			c.UV = "UV " + strings.ToUpper(w[2:3]) + w[3:]
-		case w == "%" && next == "r" || startsWithAny(w, "reflect"):
+		case w == "%" && next == "r" || startsWithAny(w, "reflect") || among(w, reflectanceModes):
 			c.Quantity = acquisition.Reflectance
-		case w == "%" && next == "t" || startsWithAny(w, "transmi"):
+		case w == "%" && next == "t" || startsWithAny(w, "transmi") || among(w, transmittanceModes):
 			c.Quantity = acquisition.Transmittance
 		}
 	}

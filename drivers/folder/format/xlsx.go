@@ -53,7 +53,7 @@ func readSheet(p *pass, book *workbook.Book, sheet workbook.Sheet) error {
 	var readErr error
 	f := *p.file
 	f.decimal = 0 // a workbook's numbers have points, whatever its texts have
-	inner := &pass{file: &f, lines: p.lines, emit: p.emit}
+	inner := &pass{file: &f, lines: p.lines, emit: p.emit, found: p.found}
 	if len(book.Sheets) > 1 {
 		f.name = fmt.Sprintf("%s, sheet %.40q", p.name, sheet.Name)
 		inner.emit = func(e *entry) error {
@@ -68,10 +68,8 @@ func readSheet(p *pass, book *workbook.Book, sheet workbook.Sheet) error {
 		readErr = cmp.Or(readErr, err)
 		return row, ok && err == nil
 	}}
-	var err error
-	if at, found := t.find(); found {
-		err = t.read(at)
-	} else {
+	err := t.read()
+	if errors.Is(err, errNoTable) {
 		err = f.errorf(0, "%w", cmp.Or(t.whyNot(), errNoTable))
 	}
 	if readErr != nil {

@@ -161,6 +161,8 @@ paths:
         - $ref: '#/components/parameters/verdict'
         - $ref: '#/components/parameters/since'
         - $ref: '#/components/parameters/until'
+        - $ref: '#/components/parameters/measuredSince'
+        - $ref: '#/components/parameters/measuredUntil'
         - $ref: '#/components/parameters/current'
         - $ref: '#/components/parameters/after'
         - $ref: '#/components/parameters/before'
@@ -252,6 +254,8 @@ paths:
         - $ref: '#/components/parameters/verdict'
         - $ref: '#/components/parameters/since'
         - $ref: '#/components/parameters/until'
+        - $ref: '#/components/parameters/measuredSince'
+        - $ref: '#/components/parameters/measuredUntil'
         - $ref: '#/components/parameters/current'
         - $ref: '#/components/parameters/after'
         - $ref: '#/components/parameters/before'
@@ -437,6 +441,8 @@ paths:
         - $ref: '#/components/parameters/verdict'
         - $ref: '#/components/parameters/since'
         - $ref: '#/components/parameters/until'
+        - $ref: '#/components/parameters/measuredSince'
+        - $ref: '#/components/parameters/measuredUntil'
       requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/TrialRequest'}}}}
       responses:
         '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Trial'}}}}
@@ -453,6 +459,8 @@ paths:
         - $ref: '#/components/parameters/verdict'
         - $ref: '#/components/parameters/since'
         - $ref: '#/components/parameters/until'
+        - $ref: '#/components/parameters/measuredSince'
+        - $ref: '#/components/parameters/measuredUntil'
       requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/TrialRequest'}}}}
       responses:
         '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Trial'}}}}
@@ -525,6 +533,8 @@ components:
     verdict: {name: verdict, in: query, schema: {type: string}, description: "One or more, with commas between"}
     since: {name: since, in: query, schema: {type: string}, description: "A date, a time, or a span such as 8h"}
     until: {name: until, in: query, schema: {type: string}, description: "As since; a date includes its day"}
+    measuredSince: {name: measured_since, in: query, schema: {type: string}, description: "As since, but by measured"}
+    measuredUntil: {name: measured_until, in: query, schema: {type: string}, description: "As until, but by measured"}
     current: {name: current, in: query, schema: {type: boolean}, description: "Leave out results that were judged again"}
     after: {name: after, in: query, schema: {type: integer}, description: "Only ids above this"}
     before: {name: before, in: query, schema: {type: integer}, description: "Only ids below this"}
@@ -1060,6 +1070,7 @@ components:
       properties:
         result_id: {type: integer}
         time: {type: string, format: date-time}
+        measured: {type: string, format: date-time}
         batch: {type: string}
         verdict: {$ref: '#/components/schemas/Verdict'}
         delta: {type: array, items: {type: number}}

@@ -88,7 +88,7 @@ func (f form) author() (store.Author, error) {
 
 func (f form) fileOptions() format.Options {
 	return format.Options{
-		Scale: spectrum.Scale(f.text("scale")), Encoding: f.text("encoding"), Decimal: f.text("decimal"), DateOrder: f.text("date_order"), Sheet: f.text("sheet"),
+		Scale: spectrum.Scale(f.text("scale")), Encoding: f.text("encoding"), Decimal: f.text("decimal"), DateOrder: f.text("date_order"), Sheet: f.text("sheet"), Layout: f.text("layout"),
 		Columns: format.Columns{Name: f.text("name_column"), Condition: f.text("condition_column"), Wavelength: f.text("wavelength_column"), Value: f.text("value_column")},
 	}
 }

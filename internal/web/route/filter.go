@@ -29,7 +29,7 @@ func Filter(query url.Values) (f store.Filter, err error) {
 	if f.BeforeID, err = Count(query, "before"); err != nil {
 		return f, err
 	}
-	err = f.ParsePeriod(text("since"), text("until"))
+	err = cmp.Or(f.ParsePeriod(text("since"), text("until")), f.ParseMeasuredPeriod(text("measured_since"), text("measured_until")))
 	return f, err
 }
 
