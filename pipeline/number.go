@@ -53,6 +53,8 @@ func (n Number) AppendJSON(b []byte) []byte {
 	switch size := math.Abs(float64(n)); {
 	case !n.Finite():
 		return append(b, "null"...)
+	case size >= 1 && size < 1e15 && size == math.Trunc(size): // as limits mostly are
+		return strconv.AppendInt(b, int64(n), 10)
 	case size != 0 && (size < 1e-6 || size >= 1e21):
 		return strconv.AppendFloat(b, float64(n), 'e', -1, 64)
 	}

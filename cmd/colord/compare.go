@@ -59,7 +59,7 @@ func (o *compareOptions) run(cmd *cobra.Command, paths []string) error {
 		return err
 	}
 	// Hardly anything outlives its row, so the collector may rest for longer.
-	debug.SetGCPercent(200)
+	debug.SetGCPercent(400)
 	c := comparison{judge: judge, average: o.average, out: present.NewResultTable(cmd.OutOrStdout(), judge.Standard())}
 	if o.asJSON {
 		c.out = present.NewResultLines(cmd.OutOrStdout(), judge.Standard())

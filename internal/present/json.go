@@ -1,6 +1,7 @@
 package present
 
 import (
+	"encoding/binary"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -27,6 +28,10 @@ func appendString(b []byte, text string) []byte {
 	b = append(b, '"')
 	done := 0
 	for i := 0; i < len(text); {
+		if i+8 <= len(text) && isPlain(text[i:i+8]) {
+			i += 8
+			continue
+		}
 		if c := text[i]; c >= ' ' && c <= '~' && c != '"' && c != '\\' {
 			i++
 			continue
@@ -40,6 +45,14 @@ func appendString(b []byte, text string) []byte {
 		i += size
 	}
 	return append(append(b, text[done:]...), '"')
+}
+
+// isPlain reports whether none of eight bytes needs a closer look. Notes are long, and most results have some.
+func isPlain(text string) bool {
+	const ones, tops = 0x0101010101010101, 0x8080808080808080
+	word := binary.LittleEndian.Uint64([]byte(text))
+	// A byte's top bit gets set if it is a control, is beyond '~', or equals the quote or the backslash.
+	return (word|(word-' '*ones)|(word+ones)|((word^('"'*ones))-ones)|((word^('\\'*ones))-ones))&tops == 0
 }
 
 // appendField appends `,"name":"text"`, unless text is empty.
@@ -60,7 +73,7 @@ func appendNumber(b []byte, name string, n pipeline.Number) []byte {
 
 // appendResult appends a result's fields, each after a comma, to an open JSON
 // object. They are those of encoding/json, at a fraction of its cost.
-func appendResult(b []byte, r *pipeline.Result) []byte {
+func appendResult(b []byte, r *pipeline.Result, last *standardLab) []byte {
 	b = appendField(b, "verdict", string(r.Verdict))
 	b = appendString(appendName(b, "reason"), r.Reason)
 	b = appendList(b, "reasons", r.Reasons, appendReason)
@@ -70,7 +83,7 @@ func appendResult(b []byte, r *pipeline.Result) []byte {
 	b = appendField(b, "illuminant", r.Illuminant)
 	b = strconv.AppendInt(appendName(b, "observer"), int64(r.Observer), 10)
 	b = appendTriple(appendName(b, "lab"), r.Lab)
-	b = appendTriple(appendName(b, "standard_lab"), r.StandardLab)
+	b = last.append(appendName(b, "standard_lab"), r.StandardLab)
 	b = appendField(b, "formula", string(r.Formula))
 	b = appendField(b, "parameters", r.Parameters)
 	b = appendNumber(b, "deciding", r.Deciding)
@@ -87,6 +100,19 @@ func appendResult(b []byte, r *pipeline.Result) []byte {
 		b = append(appendName(b, "average"), average...)
 	}
 	return appendList(b, "notes", r.Notes, appendNote)
+}
+
+// standardLab keeps the text of a colour that is the same in every result, since digits are what writing costs most.
+type standardLab struct {
+	lab  [3]pipeline.Number
+	text []byte
+}
+
+func (s *standardLab) append(b []byte, lab [3]pipeline.Number) []byte {
+	if s.text == nil || s.lab != lab {
+		s.lab, s.text = lab, appendTriple(s.text[:0], lab)
+	}
+	return append(b, s.text...)
 }
 
 func appendTriple(b []byte, v [3]pipeline.Number) []byte {

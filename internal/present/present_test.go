@@ -50,7 +50,7 @@ func TestAppendedResultIsThatOfEncodingJSON(t *testing.T) {
 		}
 	}
 	for _, r := range []pipeline.Result{average, judge.Judge(reading(green)), judge.Judge(reading(st.Flat(math.NaN()))), pipeline.Unjudged(reading(green), "none")} {
-		if got, want := "{"+string(appendResult(nil, &r)[1:])+"}", string(st.Must(json.Marshal(r))); got != want {
+		if got, want := "{"+string(appendResult(nil, &r, new(standardLab))[1:])+"}", string(st.Must(json.Marshal(r))); got != want {
 			t.Errorf("got\n%s\nwant\n%s", got, want)
 		}
 	}

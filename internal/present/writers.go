@@ -34,6 +34,7 @@ type resultLines struct {
 	out      *bufio.Writer
 	standard string
 	line     []byte
+	lab      standardLab
 }
 
 // NewResultLines writes one JSON object a line.
@@ -48,7 +49,7 @@ func (l *resultLines) Write(readings []acquisition.Reading, r *pipeline.Result) 
 	if first.Line > 0 {
 		b = strconv.AppendInt(appendName(b, "line"), int64(first.Line), 10)
 	}
-	l.line = append(appendResult(b, r), '}', '\n')
+	l.line = append(appendResult(b, r, &l.lab), '}', '\n')
 	_, err := l.out.Write(l.line)
 	return err
 }

@@ -103,6 +103,7 @@ func TestOtherReferenceConditionAndFlags(t *testing.T) {
 	reading := r.blend("bright", 0)
 	curve := &reading.Curves[0]
 	curve.Raster.R[12], curve.Raster.HeldAbove, curve.AssumedScale = 1.3, 1, "percent"
+	curve.Measured.R[12] = 1.3
 	expect(t, r.ofResult(r.measure(nil, reading), Particulars{}),
 		"The reference condition is D50/2°, and not D65/10°. The parties must have agreed", "CIE 1931",
 		"holds only if it was measured under a matching light", "beyond the range of DIN99o", "end values were held", "percent was assumed")

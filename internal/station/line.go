@@ -42,13 +42,14 @@ type line struct {
 
 // course is what a line hands on when a reload replaces it.
 type course struct {
-	past    signal.Past
-	job     store.Job
-	source  store.Source
-	product product
-	seen    *signal.Answer // what was acknowledged, for as long as that lasts
-	results uint64
-	drift   string // the direction of the last result's excursion
+	past       signal.Past
+	job        store.Job
+	source     store.Source
+	watchedJob int64 // the last that began while its folder was being watched, which the database learns a moment later
+	product    product
+	seen       *signal.Answer // what was acknowledged, for as long as that lasts
+	results    uint64
+	drift      string // the direction of the last result's excursion
 
 	quietSince time.Time // the last reading, changeover or start
 	silent     bool
@@ -152,6 +153,10 @@ func (l *line) changeOver(job store.Job) {
 	}
 	l.job, l.product.refused, l.seen, l.drift = job, reason.Reason{}, nil, ""
 	l.quietSince, l.silent = time.Now(), false
+	if l.isWatching() {
+		l.watchedJob = job.ID
+		l.station.wakeWriter()
+	}
 	message := fmt.Sprintf("new job: standard %q, batch %q", job.Standard, job.Batch)
 	if !job.Active() {
 		message = "the job has ended"

@@ -24,7 +24,10 @@ func (l *line) place(sub *submission, source store.Source) {
 	}
 	known := !source.Watched.IsZero() && (source.Settings == l.Settings || source.Settings == "") // format 6 kept none
 	restarted := !l.staged.hasCaughtUp && known && time.Since(source.Watched) <= shortAbsence
-	sub.Missed = (sub.Missed || restarted) && source.JobID == sub.job.ID
+	l.station.mu.Lock()
+	sameJob := max(source.JobID, l.watchedJob) == sub.job.ID
+	l.station.mu.Unlock()
+	sub.Missed = (sub.Missed || restarted) && sameJob
 	sub.Backlog, sub.counted, l.staged.caughtUp = !sub.Missed, known && !sub.Missed, false
 }
 
@@ -54,10 +57,12 @@ func (l *line) noteSource(tx *store.Tx, sub *submission) error {
 	})
 }
 
+func (l *line) isWatching() bool { return l.stored.caughtUp && !l.offline && l.health.Fault == "" }
+
 // heartbeat tells the database that a folder is being watched, if that is so and due. It needs the station's lock.
 func (l *line) heartbeat(stopping bool) *submission {
 	due := stopping || l.source.JobID != l.job.ID || time.Since(l.source.Watched) > heartbeatPeriod
-	if !due || !l.stored.caughtUp || l.stored.more || l.offline || l.health.Fault != "" {
+	if !due || !l.isWatching() || l.stored.more {
 		return nil
 	}
 	return &submission{line: l, sweep: true, Delivery: acquisition.Delivery{CaughtUp: true}, done: make(chan error, 1)}

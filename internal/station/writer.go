@@ -64,6 +64,7 @@ func (s *Station) write(stop <-chan struct{}) {
 		case sub := <-s.intake:
 			group = s.gather(sub)
 		case <-s.raised:
+			group = s.heartbeats(false)
 		case <-inspections.C: // events that could not be stored get their next try too
 			s.inspect()
 			group = s.gather(s.heartbeats(false)...)

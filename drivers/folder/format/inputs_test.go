@@ -65,6 +65,7 @@ func TestATableIsWeighedAsAWhole(t *testing.T) {
 		{name: "pairs are no tie", text: bands("\n", func(nm int) string { return fmt.Sprintf("%d,25.5,%d,50.5", nm, nm+1) }) + "\n", want: "export: ~0.255 | export: ~0.505"},
 		{name: "a dim column beside counts", text: "nm,A,B\n" + each("#,5000.5,25.5", "\n") + "\n", want: "refused: …raw counts…none of this table…"},
 		{name: "most rows fail", text: short, want: "refused: export.txt: 9 of the first 10 records do not read if the table has its wavelengths along line 1…"},
+		{name: "units under an unknown corner", text: "Filter,A,B\n-,-,-\n" + each("#,25.5,50", "\n") + "\n", want: "A: ~0.255 | B: ~0.5"},
 		{name: "a lot is no condition", text: sample(t, "faults/lot-named-sce.csv"), want: "Ochre-7: ~0.3996"},
 		{name: "a bad row of one sample", text: "Name,nm,%R\n" + strings.Replace(each("A,#,25.5", "\n"), "550", "55O", 1) + "\n" + each("B,#,50", "\n") + "\n", want: `…"55O" is not a wavelength… | B: reflectance 0.5`},
 	})

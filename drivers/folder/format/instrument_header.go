@@ -47,7 +47,7 @@ func readInstrumentHeader(above []scan.Row, fileName string) instrumentHeader {
 	switch {
 	case starts("#DATA") >= 0 && starts("#GR") >= 0:
 		return perkinElmerHeader(lines[max(starts("PE "), 0):], lines[starts("#GR")+1:])
-	case starts("/*** Spectra Vista") >= 0:
+	case n > 0 && strings.Contains(key(lines[0]), "spectravistasig"):
 		return svcHeader(lines)
 	case starts("XYDATA") >= 0:
 		return jascoHeader(lines)

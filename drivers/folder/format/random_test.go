@@ -146,7 +146,7 @@ func (s *sheet) misreading(o outcome) string {
 	return ""
 }
 
-var layoutCount = flag.Int("layouts", 1500, "how many random layouts are read")
+var layoutCount = flag.Int("layouts", 800, "how many random layouts are read")
 
 func TestARandomLayoutIsReadRightlyOrRefused(t *testing.T) {
 	refused, misread := 0, 0

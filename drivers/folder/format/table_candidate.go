@@ -54,7 +54,7 @@ const (
 	micrometreWeight = -2.0
 )
 
-var labelWeights = [...]float64{labelNone: 0, labelWavelength: 4.5, labelUnit: 2, labelName: -0.5, labelForeign: -3}
+var labelWeights = [...]float64{labelNone: 0, labelWavelength: 4.5, labelUnit: 2, labelName: 0, labelForeign: -3}
 
 func (c candidate) score() float64 {
 	length := float64(min(len(c.nm), longEnough))

@@ -37,7 +37,9 @@ func (l *long) headingRows(above []scan.Row, column int) (names, units scan.Row)
 	if pairs {
 		l.about.format = "Agilent Cary"
 	}
-	if pairs || upper.Width() > 1 && (len(corner) == 0 || l.isWavelengthHeading(corner) || among(key(string(corner)), nameHeadings)) {
+	asWide := upper.Width() == first.Width() && (upper.Width() > 2 || isNoValue(names.Cell(column+1)))
+	if pairs || asWide && len(key(string(names.Cell(column)))) <= len("nm") ||
+		upper.Width() > 1 && (len(corner) == 0 || l.isWavelengthHeading(corner) || among(key(string(corner)), nameHeadings)) {
 		return upper, names
 	}
 	if found := l.namesAmong(above, column); found.Line != names.Line {
