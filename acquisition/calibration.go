@@ -28,7 +28,11 @@ const (
 	FirstContact CalibrationKind = "first-contact" // a new instrument did not ask for one
 	SelfReported CalibrationKind = "self-reported" // the instrument asked for one, and later measured again
 	Unfinished   CalibrationKind = "unfinished"    // steps were begun; it holds until they are all taken
+	Void         CalibrationKind = "void"          // the set-up was changed; it holds until a whole calibration
 )
+
+// needsPerson reports whether only a person's calibration ends this state.
+func (k CalibrationKind) needsPerson() bool { return k == Unfinished || k == Void }
 
 // calibrationPatience is how long a guided calibration waits for its next step.
 // Nothing is measured meanwhile, or a tile would be judged as a sample.
@@ -90,6 +94,9 @@ func (s *Supervisor) calibrate(ctx context.Context, device Device, calibrator Ca
 	began := time.Now()
 	err := calibrator.Calibrate(ctx, step)
 	s.keepSaved(ctx, device, began)
+	if s.noteVoided(ctx, device) && step > 0 && err == nil {
+		err = ErrUncalibrated // the earlier steps were for another set-up
+	}
 	if isUncalibrated(err) {
 		s.noteFailure(ctx, err)
 		s.endRun()
@@ -166,7 +173,7 @@ func (s *Supervisor) calibrating() bool {
 // recallCalibration finds where a newly opened instrument's calibration stands.
 // A restart or a replug never renews it.
 func (s *Supervisor) recallCalibration(ctx context.Context, identity Identity) error {
-	last, found, err := s.host.LastCalibration(ctx, identity.Serial)
+	last, found, err := s.host.LastCalibration(context.WithoutCancel(ctx), identity.Serial)
 	if err != nil {
 		return err
 	}
@@ -176,6 +183,9 @@ func (s *Supervisor) recallCalibration(ctx context.Context, identity Identity) e
 			h.SetCalibration(last, s.plan.CalibrationExpiry)
 		}
 	})
+	if s.spoilt != nil {
+		return s.recordSpoilt(context.WithoutCancel(ctx))
+	}
 	if !found && !identity.Uncalibrated {
 		return s.recordCalibration(ctx, FirstContact, "", "")
 	}
@@ -192,7 +202,7 @@ func (s *Supervisor) recordCalibration(ctx context.Context, kind CalibrationKind
 	cured := kind == Calibrated || kind == Confirmed && s.Health().Uncalibrated
 	s.update(func(h *Health) {
 		h.SetCalibration(record, s.plan.CalibrationExpiry)
-		h.Uncalibrated = h.Uncalibrated && kind == Unfinished
+		h.Uncalibrated = h.Uncalibrated && kind.needsPerson()
 	})
 	if cured {
 		s.measured(nil)
@@ -204,16 +214,36 @@ func (s *Supervisor) recordCalibration(ctx context.Context, kind CalibrationKind
 func (s *Supervisor) noteFailure(ctx context.Context, err error) {
 	s.measured(err)
 	if last := s.Health().Calibration; errors.Is(err, ErrSpoilt) && (last == nil || last.Kind != Unfinished) {
-		s.spoilt = err
+		s.spoilt = &Calibration{Kind: Unfinished, Why: err.Error()}
 	}
 	_ = s.recordSpoilt(context.WithoutCancel(ctx)) // no reading is stored before that has worked
+}
+
+// takeVoided reports whether the device has voided its calibration, and keeps that until it is on record.
+func (s *Supervisor) takeVoided(device Device) bool {
+	voider, ok := device.(Voider)
+	if !ok {
+		return false
+	}
+	why := voider.Voided()
+	if why != "" {
+		s.spoilt = &Calibration{Kind: Void, Why: why}
+	}
+	return why != ""
+}
+
+// noteVoided is takeVoided, and records it at once.
+func (s *Supervisor) noteVoided(ctx context.Context, device Device) bool {
+	voided := s.takeVoided(device)
+	_ = s.recordSpoilt(context.WithoutCancel(ctx)) // no reading is stored before that has worked
+	return voided
 }
 
 func (s *Supervisor) recordSpoilt(ctx context.Context) error {
 	if s.spoilt == nil {
 		return nil
 	}
-	return s.recordCalibration(ctx, Unfinished, "", s.spoilt.Error())
+	return s.recordCalibration(ctx, s.spoilt.Kind, "", s.spoilt.Why)
 }
 
 // noteSelfCalibration is for an instrument that measures although it had asked for calibration.
@@ -225,7 +255,7 @@ func (s *Supervisor) noteSelfCalibration(ctx context.Context) error {
 	if !h.Uncalibrated {
 		return nil
 	}
-	if h.Calibration != nil && h.Calibration.Kind == Unfinished {
+	if h.Calibration != nil && h.Calibration.Kind.needsPerson() {
 		return nil
 	}
 	return s.recordCalibration(ctx, SelfReported, "", "")
@@ -240,6 +270,8 @@ func (h Health) CalibrationProblem(t time.Time) error {
 		return nil
 	case h.Calibration.Kind == Unfinished:
 		return reason.CalibrationUnfinished.With()
+	case h.Calibration.Kind == Void:
+		return reason.CalibrationVoid.With(h.Calibration.Why)
 	case !h.CalibrationExpires.IsZero() && t.After(h.CalibrationExpires):
 		return reason.CalibrationExpired.With(h.CalibrationExpires.Local().Format("2006-01-02 15:04 MST"))
 	}

@@ -15,7 +15,7 @@ type Driver interface {
 }
 
 // Device is an open instrument. It is also a Measurer or a Feeder, and may be
-// a Listener, a Pinger and a Calibrator.
+// a Listener, a Pinger, a Calibrator and a Voider.
 //
 // One goroutine makes all calls. Each call has its own deadline, and returns
 // promptly when its context ends. After any error but a *Refusal or
@@ -76,6 +76,13 @@ type Calibrator interface {
 	CalibrationSteps() []CalibrationStep
 	// Calibrate takes the step with that index, once the operator has followed its prompt.
 	Calibrate(ctx context.Context, step int) error
+}
+
+// Voider is an instrument that can lose its calibration without saying so, as when its lens is moved.
+type Voider interface {
+	// Voided says once what has made the calibration worthless, or is empty. It does not use the connection.
+	// It is asked after opening and after each call, and the calibration stays void until a person renews it.
+	Voided() (why string)
 }
 
 // CalibrationStep is one thing that the operator does during a calibration.

@@ -32,7 +32,7 @@ type Health struct {
 // SetCalibration adopts a record, which lasts for expiry, or for ever if that is 0.
 func (h *Health) SetCalibration(record Calibration, expiry time.Duration) {
 	h.Calibration, h.CalibrationExpires = &record, time.Time{}
-	if expiry > 0 && record.Kind != Unfinished {
+	if expiry > 0 && !record.Kind.needsPerson() {
 		h.CalibrationExpires = record.Time.Add(expiry)
 	}
 }

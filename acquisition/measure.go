@@ -3,6 +3,7 @@ package acquisition
 import (
 	"cmp"
 	"context"
+	"errors"
 	"time"
 
 	"colord/internal/reason"
@@ -96,10 +97,10 @@ func (s *Supervisor) turn(ctx context.Context, device Device) error {
 	}
 	pinger, pings := device.(Pinger)
 	if listener, ok := s.listener(device); ok && (!pings || time.Since(s.pinged) < listeningPingPeriod) {
-		return s.listen(ctx, listener)
+		return s.listen(ctx, device, listener)
 	}
 	if pings && s.untilDue() > listenSpan {
-		return s.ping(ctx, pinger)
+		return s.ping(ctx, device, pinger)
 	}
 	return nil
 }
@@ -121,10 +122,11 @@ func (s *Supervisor) measureOnTheBeat(ctx context.Context, device Device) error 
 	return err
 }
 
-func (s *Supervisor) ping(ctx context.Context, pinger Pinger) error {
+func (s *Supervisor) ping(ctx context.Context, device Device, pinger Pinger) error {
 	defer s.watch(idleLimit).Stop()
 	err := pinger.Ping(ctx)
 	s.pinged = time.Now()
+	s.noteVoided(ctx, device)
 	switch {
 	case err == nil:
 		s.alive()
@@ -136,8 +138,9 @@ func (s *Supervisor) ping(ctx context.Context, pinger Pinger) error {
 	return err
 }
 
-func (s *Supervisor) listen(ctx context.Context, listener Listener) error {
+func (s *Supervisor) listen(ctx context.Context, device Device, listener Listener) error {
 	reading, pressed, err := s.listenOnce(context.WithValue(ctx, listening{}, s), listener)
+	s.noteVoided(ctx, device)
 	defer func() {
 		if s.Health().Pressed {
 			s.update(func(h *Health) { h.Pressed = false })
@@ -175,9 +178,10 @@ func (s *Supervisor) measure(ctx, asker context.Context, device Device, label La
 	}
 	began := time.Now()
 	reading, err := s.measureOnce(ctx, measurer)
+	s.noteVoided(ctx, device)
 	s.keepSaved(ctx, device, began)
 	if err != nil {
-		if ctx.Err() == nil {
+		if ctx.Err() == nil || errors.Is(err, ErrSpoilt) {
 			s.noteFailure(ctx, err)
 		}
 		return 0, err

@@ -48,7 +48,7 @@ type Supervisor struct {
 	due    time.Time
 	retry  time.Duration // the last pause after a failed measurement on the interval
 	pinged time.Time
-	spoilt error // what spoilt the calibration, until that is on record
+	spoilt *Calibration // the end of the calibration, until that is on record
 
 	reporting sync.Mutex // keeps the host's news in order
 
@@ -126,6 +126,7 @@ func (s *Supervisor) session(ctx context.Context, waiting **request) (err error)
 	// Whoever sees it connected must also see where its calibration stands.
 	feeder, feeds := device.(Feeder)
 	if !feeds {
+		s.takeVoided(device)
 		if err := s.recallCalibration(ctx, identity); err != nil {
 			return err
 		}

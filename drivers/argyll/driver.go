@@ -20,7 +20,7 @@ type Options struct {
 	// Port is the instrument's number in spotread's list, its device file, or a part of its
 	// name there, such as "i1 Pro". The default is the list's only USB instrument, or its only entry.
 	Port    Port                 `toml:"port"`
-	Mode    string               `toml:"mode"`    // M0, M1, M2 or M3; default the instrument's own, not stated
+	Mode    string               `toml:"mode"`    // M0, M1, M2 or M3, on an i1Pro 3 or a Spectrolino; default the instrument's own, not stated
 	Program string               `toml:"program"` // default spotread, on the PATH
 	Timeout acquisition.Duration `toml:"timeout"` // for one run of spotread; default 60 s
 }
@@ -55,7 +55,7 @@ func (d *driver) Open(ctx context.Context) (acquisition.Device, error) {
 	if _, err := exec.LookPath(d.program.name); err != nil {
 		return nil, fmt.Errorf("install ArgyllCMS (Debian package argyll), or set program to its spotread: %w", err)
 	}
-	usage, err := d.program.run(ctx, []string{"-?"}, false)
+	usage, err := d.program.run(ctx, []string{"-?"}, looking)
 	if err != nil {
 		return nil, err
 	}
@@ -67,9 +67,15 @@ func (d *driver) Open(ctx context.Context) (acquisition.Device, error) {
 	if d.mode != "" {
 		dev.args = append(dev.args, "-F", filters[d.mode])
 	}
-	out, err := dev.run(ctx, false, "-N")
+	out, err := dev.run(ctx, looking, "-N")
+	if errors.Is(err, acquisition.ErrSpoilt) {
+		dev.voided, err = "spotread calibrated unasked while it connected", nil
+	}
 	if err != nil {
 		return nil, err
+	}
+	if out.has("filter not supported") {
+		return nil, fmt.Errorf("%s cannot be set to mode = %q: remove mode from the config. Only an i1Pro 3 or a Spectrolino takes it", entry.name, d.mode)
 	}
 	if !out.has(measurePrompt) && !out.has(calibratePrompt) {
 		return nil, fmt.Errorf("spotread cannot use %s: %s", entry.name, out.lastWords())
@@ -85,6 +91,12 @@ type device struct {
 	file     string
 	args     []string
 	identity acquisition.Identity
+	voided   string
+}
+
+func (d *device) Voided() (why string) {
+	why, d.voided = d.voided, ""
+	return why
 }
 
 func (d *device) Identity() acquisition.Identity { return d.identity }
@@ -99,15 +111,15 @@ func (d *device) Ping(context.Context) error {
 	return nil
 }
 
-func (d *device) run(ctx context.Context, calibrate bool, args ...string) (output, error) {
+func (d *device) run(ctx context.Context, why purpose, args ...string) (output, error) {
 	if err := d.Ping(ctx); err != nil {
 		return "", err
 	}
 	args = append(args, d.args...)
-	out, err := d.program.run(ctx, args, calibrate)
+	out, err := d.program.run(ctx, args, why)
 	// spotread waits only briefly for a first answer, which a busy machine can miss. Nothing was measured yet.
 	if err == nil && out.has("Failed to initialise communications") {
-		out, err = d.program.run(ctx, args, calibrate)
+		out, err = d.program.run(ctx, args, why)
 	}
 	// The list is numbered anew whenever something is plugged in.
 	if serial := out.identity().Serial; err == nil && d.identity.Serial != "" && serial != "" && serial != d.identity.Serial {
@@ -117,8 +129,9 @@ func (d *device) run(ctx context.Context, calibrate bool, args ...string) (outpu
 }
 
 func (d *device) Measure(ctx context.Context) (acquisition.Reading, error) {
-	// -N keeps the stored calibration, and -O takes one reading.
-	out, err := d.run(ctx, false, "-O", "-N")
+	// -N keeps the stored calibration, while it lasts. -O would take one reading with no
+	// key, but once the calibration has run out it also calibrates with no key, on the sample.
+	out, err := d.run(ctx, measuring, "-N")
 	if err != nil {
 		return acquisition.Reading{}, err
 	}
@@ -147,7 +160,7 @@ func (d *device) Calibrate(ctx context.Context, step int) error {
 	if step != 0 {
 		return acquisition.Refuse("This instrument has no calibration step %d.", step)
 	}
-	out, err := d.run(ctx, true)
+	out, err := d.run(ctx, calibrating)
 	switch {
 	case err != nil:
 		return err

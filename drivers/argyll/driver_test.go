@@ -123,3 +123,26 @@ func FuzzOutput(f *testing.F) {
 		}
 	})
 }
+
+func TestACalibrationDuringAReadingSpoilsIt(t *testing.T) {
+	const spectrum = `echo 'Spectrum from 400.000 to 700.000 nm in 3 steps'; echo '1, 2, 3'`
+	for name, script := range map[string]string{
+		"unasked":                 "echo 'Calibration complete'; " + spectrum,
+		"and failed":              "echo 'Calibration failed with'",
+		"by the key of a reading": "printf 'any other key to take a reading: '; read key; printf 'or hit Esc or Q to abort: '; sleep 600",
+	} {
+		d, _ := scripted(t, script)
+		if _, err := d.Measure(t.Context()); !errors.Is(err, acquisition.ErrSpoilt) {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}
+
+func TestAModeThatTheInstrumentLacksIsNamed(t *testing.T) {
+	d, _ := scripted(t, "cat <<EOF\n"+usage+"Setting requested filter not supported by instrument\nEOF\n")
+	d.program.name = install(t, t.TempDir(), "#!/bin/sh\n"+d.program.name+" | sed 's|/dev/bus|bus|'")
+	d.mode = acquisition.M1
+	if _, err := d.Open(t.Context()); err == nil || !strings.Contains(err.Error(), "remove mode from the config") {
+		t.Errorf("got %v", err)
+	}
+}

@@ -19,6 +19,11 @@ type output string
 
 func (o output) has(text string) bool { return strings.Contains(string(o), text) }
 
+// calibrated reports that spotread went through with a calibration, well or badly.
+func (o output) calibrated() bool {
+	return o.has("Calibration complete") || o.has("Calibration failed")
+}
+
 // field is the rest of the first line that starts with one of the labels.
 func (o output) field(labels ...string) string {
 	for line := range strings.Lines(string(o)) {

@@ -6,15 +6,16 @@ import (
 	"io"
 	"os"
 	"os/exec"
-	"slices"
 	"strings"
 	"syscall"
 	"time"
+
+	"colord/acquisition"
 )
 
 // The ends of spotread's prompts.
 const (
-	calibratePrompt = "to abort:"
+	calibratePrompt = "Q to abort" // an optional step goes on with ", or S to skip"
 	measurePrompt   = "to take a reading:"
 	retryPrompt     = "to retry:"
 )
@@ -24,6 +25,17 @@ const (
 	maxPrompts = 6
 )
 
+// purpose is what a run of spotread is for, which decides the one prompt that may be confirmed.
+type purpose int
+
+const (
+	looking purpose = iota
+	measuring
+	calibrating
+)
+
+var errSelfCalibrated = fmt.Errorf("%w: spotread calibrated unasked, and may have taken a sample for the white reference", acquisition.ErrSpoilt)
+
 type program struct {
 	name    string
 	timeout time.Duration
@@ -31,7 +43,7 @@ type program struct {
 
 // run runs spotread once, and returns what it printed. Its exit status says
 // nothing: it is 0 after an instrument's error, and not after the usage text.
-func (p program) run(ctx context.Context, args []string, calibrate bool) (output, error) {
+func (p program) run(ctx context.Context, args []string, why purpose) (output, error) {
 	bounded, stop := context.WithTimeout(ctx, p.timeout)
 	defer stop()
 	cmd := exec.CommandContext(bounded, p.name, args...)
@@ -43,7 +55,7 @@ func (p program) run(ctx context.Context, args []string, calibrate bool) (output
 	if err != nil {
 		return "", err
 	}
-	talk := &dialogue{keys: keys, stop: stop, calibrate: calibrate, measuring: slices.Contains(args, "-O")}
+	talk := &dialogue{keys: keys, stop: stop, purpose: why}
 	cmd.Stdout, cmd.Stderr = talk, talk
 	if err := cmd.Start(); err != nil {
 		return "", fmt.Errorf("cannot start %s: %w", p.name, err)
@@ -51,6 +63,8 @@ func (p program) run(ctx context.Context, args []string, calibrate bool) (output
 	_ = cmd.Wait()
 	out := output(talk.text.String())
 	switch {
+	case why != calibrating && (talk.keyAtLarge || out.calibrated()):
+		return out, errSelfCalibrated // however the run ended
 	case ctx.Err() != nil:
 		return "", ctx.Err()
 	case bounded.Err() == context.DeadlineExceeded:
@@ -59,14 +73,16 @@ func (p program) run(ctx context.Context, args []string, calibrate bool) (output
 	return out, nil
 }
 
-// dialogue answers prompts. It goes on at one at most, so it cannot loop, and
-// only when the operator has been asked, so it never calibrates on a sample.
+// dialogue answers prompts. It confirms one at most, so it cannot loop, and a
+// calibration only when the operator has been asked, so never on a sample.
 type dialogue struct {
-	keys                 io.Writer
-	stop                 func()
-	calibrate, measuring bool
-	text                 strings.Builder
-	seen, prompts        int
+	keys          io.Writer
+	stop          func()
+	purpose       purpose
+	text          strings.Builder
+	seen, prompts int
+	confirmed     bool
+	keyAtLarge    bool // the key that was meant for a reading may have confirmed a calibration
 }
 
 func (d *dialogue) Write(data []byte) (int, error) {
@@ -75,6 +91,7 @@ func (d *dialogue) Write(data []byte) (int, error) {
 		return len(data), nil
 	}
 	d.text.Write(data)
+	// The calibration prompt is looked for first: no key may be sent to an earlier prompt while it waits.
 	for _, prompt := range []string{calibratePrompt, measurePrompt, retryPrompt} {
 		if at := strings.Index(d.text.String()[d.seen:], prompt); at >= 0 {
 			d.seen += at + len(prompt)
@@ -89,10 +106,11 @@ func (d *dialogue) answer(prompt string) {
 	switch d.prompts++; {
 	case d.prompts > maxPrompts:
 		d.stop()
-	case prompt == measurePrompt && d.measuring:
-		return // with -O it goes on by itself
-	case prompt == calibratePrompt && d.calibrate:
-		key, d.calibrate = " \n", false
+	case d.prompts == 1 && (prompt == measurePrompt && d.purpose == measuring || prompt == calibratePrompt && d.purpose == calibrating):
+		key, d.confirmed = " \n", true
+	case prompt == calibratePrompt && d.purpose == measuring && d.confirmed && !strings.Contains(d.text.String(), spectrumTitle):
+		d.keyAtLarge = true
+		d.stop()
 	}
 	_, _ = io.WriteString(d.keys, key) // it may have ended already
 }

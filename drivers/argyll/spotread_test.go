@@ -92,6 +92,20 @@ func TestSpotread(t *testing.T) {
 			t.Errorf("got %v", err)
 		}
 	})
+	// An i1Pro's calibration runs out in spite of -N. For a Spectrolino, dropping -N has the same effect.
+	run("a calibration that has run out is not renewed on the sample", "", func(t *testing.T, d *device) {
+		said := wrap(t, d, `for a; do shift; [ "$a" = -N ] || set -- "$@" "$a"; done`)
+		_, err := d.Measure(t.Context())
+		if !errors.Is(err, acquisition.ErrUncalibrated) || errors.Is(err, acquisition.ErrSpoilt) || said().calibrated() || !said().has(calibratePrompt) {
+			t.Errorf("got %v after\n%s", err, said())
+		}
+	})
+	run("a wrapper that calibrates spoils the calibration", "", func(t *testing.T, d *device) {
+		said := wrap(t, d, `for a; do shift; [ "$a" = -N ] && a=-O; set -- "$@" "$a"; done`)
+		if _, err := d.Measure(t.Context()); !errors.Is(err, acquisition.ErrSpoilt) {
+			t.Errorf("got %v after\n%s", err, said())
+		}
+	})
 	run("exit status 0 after an error", simulator.LampFailure, func(t *testing.T, d *device) {
 		if _, err := d.Measure(t.Context()); err == nil || !strings.Contains(err.Error(), "Lamp failure") {
 			t.Errorf("got %v", err)
@@ -102,6 +116,16 @@ func TestSpotread(t *testing.T) {
 			t.Error("the loss went unnoticed")
 		}
 	})
+}
+
+// wrap changes spotread's arguments with a line of shell. The function gives what it printed last.
+func wrap(t *testing.T, d *device, line string) func() output {
+	dir := t.TempDir()
+	d.program.name = install(t, dir, "#!/bin/sh\n"+line+"\n"+d.program.name+` "$@" 2>&1 | tee `+dir+"/said")
+	return func() output {
+		text, _ := os.ReadFile(filepath.Join(dir, "said"))
+		return output(text)
+	}
 }
 
 func measureSample(t *testing.T, d *device) {

@@ -21,6 +21,7 @@ const (
 	ListedAsStandard      Code = "listed-as-standard"
 	Uncalibrated          Code = "uncalibrated"
 	CalibrationUnfinished Code = "calibration-unfinished"
+	CalibrationVoid       Code = "calibration-void"
 	CalibrationExpired    Code = "calibration-expired"
 	TileDue               Code = "tile-due"
 	TileOverdue           Code = "tile-overdue"

@@ -23,6 +23,7 @@ var catalogue = map[Code]wording{
 		page: "the export lists it as a standard, not as a sample: import the file under Standards to store it as one"},
 	Uncalibrated:          {sentence: "the instrument is not calibrated: calibrate it"},
 	CalibrationUnfinished: {sentence: "the last calibration was not finished: calibrate the instrument"},
+	CalibrationVoid:       {sentence: "the calibration no longer holds, as {change}: calibrate the instrument"},
 	CalibrationExpired:    {sentence: "the calibration expired at {time}: calibrate the instrument"},
 	TileDue:               {sentence: "the tile check is due: measure the tile {tile:q}"},
 	TileOverdue:           {sentence: "the tile check is overdue: measure the tile {tile:q}"},
