@@ -109,7 +109,7 @@ func resolvePaths(v reflect.Value, folder string) {
 			}
 		}
 	case reflect.String:
-		if v.Type() == reflect.TypeFor[acquisition.Path]() && v.Len() > 0 && !filepath.IsAbs(v.String()) {
+		if v.Type() == reflect.TypeFor[acquisition.Path]() && v.Len() > 0 && !filepath.IsAbs(v.String()) && !strings.HasPrefix(v.String(), "tcp://") {
 			v.SetString(filepath.Join(folder, v.String()))
 		}
 	}

@@ -7,6 +7,11 @@ import (
 	"slices"
 	"strings"
 
+	"colord/drivers/ce7000"
+	"colord/drivers/cm3700d"
+	"colord/drivers/hunterlab"
+	"colord/drivers/text"
+
 	"colord/acquisition"
 	"colord/drivers/argyll"
 	"colord/drivers/cm700d"
@@ -34,11 +39,15 @@ var table = map[string]builder{
 	"folder": with(folder.New),
 	"sim":    with(sim.New),
 
-	"datacolor":   with(datacolor.New),
-	"cm700d":      with(cm700d.New),
-	"spectrolino": with(spectrolino.New),
-	"sp62":        with(sp62.New),
-	"cr30":        with(cr30.New),
+	"datacolor":    with(datacolor.New),
+	"cm700d":       with(cm700d.New),
+	"spectrolino":  with(spectrolino.New),
+	"sp62":         with(sp62.New),
+	"cr30":         with(cr30.New),
+	"cm3700d":      with(cm3700d.New),
+	"ce7000":       with(ce7000.New),
+	"hunterlab-xe": with(hunterlab.New),
+	"text":         with(text.New),
 
 	"usb2000": with(ocean.NewUSB2000),
 	"sts":     with(ocean.NewSTS),

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -15,10 +16,10 @@ import (
 )
 
 type simulateOptions struct {
-	files         fileFlags
-	link, spectra string
-	faults        []string
-	uncalibrated  bool
+	files                 fileFlags
+	link, listen, spectra string
+	faults                []string
+	uncalibrated          bool
 }
 
 // maxSimulated bounds the spectra that a simulator holds in memory.
@@ -28,20 +29,22 @@ func newSimulateCommand() *cobra.Command {
 	var o simulateOptions
 	cmd := &cobra.Command{
 		Use:   "simulate MODEL",
-		Short: "Play a serial instrument on a pseudo-terminal",
-		Long: `Play a calibrated datacolor, cm700d, spectrolino, sp62 or cr30, which measures the
-file's spectra in turn, over and over. Name the link as an instrument's port.
+		Short: "Play a serial instrument on a pseudo-terminal, or on TCP",
+		Long: `Play a calibrated datacolor, cm700d, cm3700d, ce7000, hunterlab-xe, spectrolino, sp62, cr30 or text,
+which measures the file's spectra in turn, over and over. Name the link, or tcp://ADDRESS, as an instrument's port.
 
 It runs until it is interrupted. Meanwhile, type a fault's name to show it, "press"
 for the button, or "help".`,
 		Example: `  colord simulate spectrolino --link /tmp/line-1 --spectra batches.csv
+  colord simulate ce7000 --listen 127.0.0.1:4001
   colord simulate cm700d --link /tmp/line-1 --spectra batches.csv --uncalibrated --fault garbled:2`,
 		Args: cobra.ExactArgs(1),
 		RunE: o.run,
 	}
 	o.files.register(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&o.link, "link", "", "make this `PATH` a link to the pseudo-terminal (required)")
+	flags.StringVar(&o.link, "link", "", "make this `PATH` a link to the pseudo-terminal")
+	flags.StringVar(&o.listen, "listen", "", "instead, listen on this `ADDRESS` as a serial device server does")
 	flags.StringVar(&o.spectra, "spectra", "", "the `FILE` of spectra to measure (default: a mid grey)")
 	flags.StringArrayVar(&o.faults, "fault", nil, "start with a `FAULT` that stays, or FAULT:N for N measurements: "+
 		"silent, split, garbled, bad-checksum, truncated, late, unplugged, lamp-failure, magnet (repeatable)")
@@ -50,8 +53,13 @@ for the button, or "help".`,
 }
 
 func (o *simulateOptions) run(cmd *cobra.Command, args []string) error {
-	if o.link == "" {
-		return errors.New("--link is missing: name the port to make, like --link /tmp/line-1")
+	switch {
+	case o.link == "" && o.listen == "":
+		return errors.New("--link is missing: name the port to make, like --link /tmp/line-1, or give --listen an address")
+	case o.link != "" && o.listen != "":
+		return errors.New("give either --link or --listen")
+	case o.listen != "":
+		o.link = "tcp://" + strings.TrimPrefix(o.listen, "tcp://")
 	}
 	samples, err := o.samples(cmd)
 	if err != nil {
@@ -81,7 +89,7 @@ func (o *simulateOptions) run(cmd *cobra.Command, args []string) error {
 	if err := instrument.Serve(o.link); err != nil {
 		return err
 	}
-	fmt.Fprintf(console.Out, "Simulating %s on %s. Type help for the commands.\n", args[0], o.link)
+	fmt.Fprintf(console.Out, "Simulating %s on %s. Type help for the commands.\n", args[0], instrument.Port())
 	console.Run(ctx, cmd.InOrStdin())
 	return instrument.Close()
 }

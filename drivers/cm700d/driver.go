@@ -45,12 +45,15 @@ func New(o Options) (acquisition.Driver, error) {
 }
 
 func (d *driver) Open(ctx context.Context) (acquisition.Device, error) {
-	return serialport.Connect(d.line, d.options, func(port *serialport.Port) (acquisition.Device, error) {
+	return serialport.Connect(ctx, d.line, d.options, func(port *serialport.Port) (acquisition.Device, error) {
 		dev := &device{Port: port, fetchOnce: d.options.FetchOnce}
 		if err := dev.identify(ctx); err != nil {
 			return nil, err
 		}
 		if err := d.setConditions(ctx, dev); err != nil {
+			return nil, err
+		}
+		if err := dev.readCalibration(ctx); err != nil {
 			return nil, err
 		}
 		if d.options.IgnoreButton {
@@ -72,18 +75,21 @@ func (d *device) identify(ctx context.Context) error {
 	if !id.is(0, "100") {
 		model = "model " + serialport.Printable(id.fields[0])
 	}
-	status, err := d.command(ctx, "STR", 8, d.Quick)
-	if err != nil {
-		return err
-	}
-	d.mayBeUser = status.is(2, "2") || status.is(6, "1")
 	d.identity = acquisition.Identity{
-		Model:        "Konica Minolta " + model,
-		Firmware:     serialport.Printable(id.fields[1]),
-		Serial:       serialport.Printable(id.fields[2]),
-		Uncalibrated: !status.is(2, "3"),
+		Model:    "Konica Minolta " + model,
+		Firmware: serialport.Printable(id.fields[1]),
+		Serial:   serialport.Printable(id.fields[2]),
 	}
 	return nil
+}
+
+// readCalibration comes after the mode is set, as the instrument may keep a calibration for each.
+func (d *device) readCalibration(ctx context.Context) error {
+	status, err := d.command(ctx, "STR", 8, d.Quick)
+	if err == nil {
+		d.mayBeUser, d.identity.Uncalibrated = status.is(2, "2") || status.is(6, "1"), !status.is(2, "3")
+	}
+	return err
 }
 
 func (d *driver) setConditions(ctx context.Context, dev *device) error {

@@ -44,7 +44,7 @@ func log(lines ...string) (text string) {
 
 func opening(options, status, mode string) string {
 	return "option ignore_button = true\n" + options + "\ncall open\n" +
-		log("IDR", "OK00, 100,123,10012345,0, 400, 700, 10", "STR", status, "CPR", "OK00,1,1,00,01,01", "CPS,1,"+mode+",00,01,01", "OK00")
+		log("IDR", "OK00, 100,123,10012345,0, 400, 700, 10", "CPR", "OK00,1,1,00,01,01", "CPS,1,"+mode+",00,01,01", "OK00", "STR", status)
 }
 
 const (
@@ -68,7 +68,7 @@ func TestExchanges(t *testing.T) {
 			log("MES,1", "OK00", "STR", ready, "MDR,2", flat("OK00", "500")), "measure: SCE"},
 		"user calibration": {opening(sciOnly, "OK00,1,0,2,4000,0,0,0,0", "1") + "call calibrate 1\n" + log("USR", "OK00,1", "USC", "OK00"), "done"},
 		"the wrong slider": {"option aperture = 'MAV'\ncall open\n" +
-			log("IDR", "OK00,0100,123,1,0,400,700,10", "STR", ready, "CPR", "OK00,1,1,00,01,01"), "move it to MAV"},
+			log("IDR", "OK00,0100,123,1,0,400,700,10", "CPR", "OK00,1,1,00,01,01"), "move it to MAV"},
 		"a CM-2600d": {"call open\n" + log("IDR", "OK00,03,123,1,0,360,740,10"), "no CM-700d"},
 	} {
 		t.Run(name, func(t *testing.T) { suite.Exchange(t, c.log, c.want) })

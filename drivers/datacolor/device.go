@@ -20,12 +20,18 @@ const answerWait = time.Second
 type device struct {
 	*serialport.Port
 	identity     acquisition.Identity
+	optics       *optics
 	pause        time.Duration
 	flashes      int
 	acknowledged bool // the answer to an acknowledgement has yet to be read
 }
 
 func (d *device) Identity() acquisition.Identity { return d.identity }
+
+func (d *device) Voided() (why string) {
+	why, d.optics.voided = d.optics.voided, ""
+	return why
+}
 
 // exchange does the waiting that the last reply left over, so that no reading is held up by it.
 func (d *device) exchange(ctx context.Context, command string, timeout time.Duration) ([]byte, error) {
@@ -56,6 +62,9 @@ func (d *device) command(ctx context.Context, command string, timeout time.Durat
 		return "", "", fmt.Errorf("the instrument rejected the command %s: check the cable, and that this model has the configured settings", command)
 	}
 	s, data, err := parse(frame)
+	if err == nil {
+		d.optics.note(s)
+	}
 	if data != "" || err != nil {
 		// Unacknowledged data leaves the instrument stuck. If this fails so does the next command, and the data is good.
 		d.acknowledged = d.Send(context.WithoutCancel(ctx), []byte("*"+terminator)) == nil

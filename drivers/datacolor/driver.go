@@ -31,6 +31,24 @@ type driver struct {
 	options Options
 	line    serialport.Config
 	changes []change
+	optics  optics
+}
+
+// optics follows the lens and the UV filter across connections, as a calibration holds for one position of each.
+type optics struct {
+	seen   status
+	voided string
+}
+
+func (o *optics) note(s status) {
+	switch was := o.seen; {
+	case was == "":
+	case s[atAperture] != was[atAperture]:
+		o.voided = "the lens was moved"
+	case s[atFilter:atFilter+3] != was[atFilter:atFilter+3]:
+		o.voided = "the UV filter was moved"
+	}
+	o.seen = s
 }
 
 // change is a command that sets a condition, and the place where the status shows it.
@@ -67,8 +85,8 @@ func (d *driver) want(key, value, command string, at int, settings []setting) er
 }
 
 func (d *driver) Open(ctx context.Context) (acquisition.Device, error) {
-	return serialport.Connect(d.line, d.options, func(port *serialport.Port) (acquisition.Device, error) {
-		dev := &device{Port: port, pause: d.options.Pause.Or(300 * time.Millisecond), flashes: cmp.Or(d.options.Flashes, 1)}
+	return serialport.Connect(ctx, d.line, d.options, func(port *serialport.Port) (acquisition.Device, error) {
+		dev := &device{Port: port, optics: &d.optics, pause: d.options.Pause.Or(300 * time.Millisecond), flashes: cmp.Or(d.options.Flashes, 1)}
 		s, err := d.setUp(ctx, dev)
 		if err != nil {
 			return nil, err

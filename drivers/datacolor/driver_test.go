@@ -150,3 +150,22 @@ func FuzzFrame(f *testing.F) {
 		}
 	})
 }
+
+func TestMovingTheLensOrTheFilterVoidsTheCalibration(t *testing.T) {
+	port := contract.Serve(t, NewSimulator())
+	for _, c := range []struct{ aperture, uv, want string }{{"LAV", "", ""}, {"SAV", "", "lens"}, {"SAV", "", ""}, {"SAV", "400", "UV filter"}} {
+		driver, err := New(Options{Port: port, Pause: 1, Aperture: c.aperture, UV: c.uv})
+		if err != nil {
+			t.Fatal(err)
+		}
+		opened, err := driver.Open(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		voider := opened.(acquisition.Voider)
+		if got := voider.Voided(); !strings.Contains(got, c.want) || (got == "") != (c.want == "") || voider.Voided() != "" {
+			t.Errorf("%+v gave %q", c, got)
+		}
+		opened.Close()
+	}
+}

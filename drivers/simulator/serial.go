@@ -3,6 +3,7 @@ package simulator
 import (
 	"errors"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 )
@@ -42,6 +43,11 @@ func LineFaults(own ...Fault) []Fault {
 	return append([]Fault{Silent, Split, Garbled, BadChecksum, Truncated, Late, Unplugged}, own...)
 }
 
+// UncheckedFaults is LineFaults for a protocol with no checksum and no second fetch, in which a changed digit cannot be noticed.
+func UncheckedFaults(own ...Fault) []Fault {
+	return slices.DeleteFunc(LineFaults(own...), func(f Fault) bool { return f == BadChecksum })
+}
+
 // Serial is a simulated serial instrument. It is safe for concurrent use.
 type Serial struct {
 	bench    *Bench
@@ -49,8 +55,8 @@ type Serial struct {
 	readers  sync.WaitGroup
 
 	mu      sync.Mutex
-	link    string    // empty unless serving
-	line    *terminal // nil while unplugged
+	link    string // empty unless serving
+	line    socket // nil while unplugged
 	input   []byte
 	late    []byte
 	plugErr error
@@ -62,6 +68,7 @@ func NewSerial(bench *Bench, protocol Protocol) *Serial {
 }
 
 // Serve opens a pseudo-terminal, makes link a symbolic link to it, and answers there until Close.
+// With a link like "tcp://127.0.0.1:4001" it listens there instead, as a serial device server does.
 func (s *Serial) Serve(link string) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -135,7 +142,7 @@ func (s *Serial) plug() error {
 	if s.link == "" || s.line != nil || s.bench.Holds(Unplugged) {
 		return nil
 	}
-	line, err := openTerminal(s.link)
+	line, err := s.openSocket()
 	if err != nil {
 		return err
 	}
@@ -153,6 +160,32 @@ func (s *Serial) plug() error {
 	return nil
 }
 
+// socket is where a host plugs in.
+type socket interface {
+	read(buffer []byte) (int, error)
+	write(data []byte)
+	close()
+}
+
+func (s *Serial) openSocket() (socket, error) {
+	address, remote := strings.CutPrefix(s.link, "tcp://")
+	if !remote {
+		return openTerminal(s.link)
+	}
+	server, err := listen(address)
+	if err == nil {
+		s.link = "tcp://" + server.listener.Addr().String() // the same port after a replug
+	}
+	return server, err
+}
+
+// Port is what a driver's port option must say. For TCP's port 0 it has the one that was chosen.
+func (s *Serial) Port() string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.link
+}
+
 func (s *Serial) unplug() {
 	if s.line != nil {
 		s.line.close()
@@ -160,7 +193,7 @@ func (s *Serial) unplug() {
 	s.line, s.input, s.late = nil, nil, nil
 }
 
-func (s *Serial) receive(from *terminal, data []byte) {
+func (s *Serial) receive(from socket, data []byte) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.line != from || s.bench.Holds(Silent) {

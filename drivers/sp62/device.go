@@ -103,14 +103,52 @@ func (d *device) Measure(ctx context.Context) (acquisition.Reading, error) {
 	if err := d.prepare(ctx); err != nil {
 		return acquisition.Reading{}, err
 	}
+	before := d.last
+	d.last = nil // unknown, unless the fetch works
 	if err := d.command(ctx, "RM", d.Slow); err != nil {
 		return acquisition.Reading{}, err
 	}
-	return d.fetch(ctx)
+	return d.fetchNew(ctx, before)
+}
+
+// fetchNew allows for RM being answered before the measurement has ended, when a fetch would give the spectrum before.
+// If that one is not known, only waiting helps.
+func (d *device) fetchNew(ctx context.Context, before []float64) (acquisition.Reading, error) {
+	longestMeasurement := d.Slow / 6 // over 3 s by default
+	if before == nil {
+		if err := d.Pause(ctx, longestMeasurement); err != nil {
+			return acquisition.Reading{}, err
+		}
+	}
+	for deadline := time.Now().Add(longestMeasurement); ; {
+		reading, err := d.fetch(ctx)
+		if err != nil || !slices.Equal(d.last, before) {
+			return reading, err
+		}
+		if time.Now().After(deadline) {
+			reading.Notes = append(reading.Notes, acquisition.Note{
+				Code: acquisition.NoteInstrument, Text: "The spectrum equals the one before, digit for digit, so the instrument may not have measured.",
+			})
+			return reading, nil
+		}
+		if err := d.Pause(ctx, serialport.ListenFor); err != nil {
+			return acquisition.Reading{}, err
+		}
+	}
 }
 
 func (d *device) fetch(ctx context.Context) (acquisition.Reading, error) {
-	values, err := serialport.Agreed(d.fetchOnce, func() (values []float64, err error) {
+	values, err := d.spectra(ctx)
+	d.announced = nil // the instrument keeps one reading, and this was it
+	if err != nil {
+		return acquisition.Reading{}, err
+	}
+	d.last, d.calibrating = values, false
+	return serialport.Curves(firstNM, values, d.conditions...)
+}
+
+func (d *device) spectra(ctx context.Context) ([]float64, error) {
+	return serialport.Agreed(d.fetchOnce, func() (values []float64, err error) {
 		for _, condition := range d.conditions {
 			command := "0001GM"
 			if condition.Specular == acquisition.SCE {
@@ -128,12 +166,6 @@ func (d *device) fetch(ctx context.Context) (acquisition.Reading, error) {
 		}
 		return values, nil
 	})
-	d.announced = nil // the instrument keeps one reading, and this was it
-	if err != nil {
-		return acquisition.Reading{}, err
-	}
-	d.last, d.calibrating = values, false
-	return serialport.Curves(firstNM, values, d.conditions...)
 }
 
 func (d *device) Saved() (acquisition.Reading, bool) { return d.presses.Take() }

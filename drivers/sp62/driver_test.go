@@ -68,7 +68,7 @@ func TestOtherLooks(t *testing.T) {
 	}
 	opening, _, _ := strings.Cut(string(text), "call measure")
 	ask := func(command, reply string) string { return fmt.Sprintf("H %q\nI %q\n", command+"\r", reply) }
-	values := strings.Repeat(" 25.00\r\n", bands)
+	values, earlier := strings.Repeat(" 25.00\r\n", bands), strings.Repeat(" 60.00\r\n", bands)
 	const reading = ": SCI reflectance, 400-700 nm: [0.25 "
 	for name, c := range map[string]struct{ log, want string }{
 		"line ends after the tag": {"call measure\n" + ask("RM", "<01>\r\n") + ask("0001GM", values+"<00>\r\n"), reading},
@@ -79,6 +79,8 @@ func TestOtherLooks(t *testing.T) {
 		"a calibration's end is no press": {"call measure\n" + ask("RM", "<00>") + ask("0001GM", values+"<00>") +
 			"call calibrate 0\n" + ask("10XD", "<00>") + "call listen\nI \"<00>\"\n" + ask("0001GM", values+"<00>") +
 			"call measure\n" + ask("RM", "<15>"), "calibrate 0: done\nmeasure: error: It was cancelled"},
+		"RM answered before the measurement ends": {"call measure\n" + ask("RM", "<00>") + ask("0001GM", earlier+"<00>") +
+			"call measure\n" + ask("RM", "<00>") + ask("0001GM", earlier+"<00>") + ask("0001GM", values+"<00>"), reading},
 		"a late spectrum": {fmt.Sprintf("call listen\nI %q\n", values+"<00>"), "came unasked"},
 		"a press during a probe": {"call listen\n" + ask("00SN", "<00>012345\r\n<00>") +
 			"call listen\n" + ask("0001GM", values+"<00>"), reading},

@@ -41,7 +41,7 @@ func New(o Options) (acquisition.Driver, error) {
 }
 
 func (d *driver) Open(ctx context.Context) (acquisition.Device, error) {
-	return serialport.Connect(d.line, d.options, func(port *serialport.Port) (acquisition.Device, error) {
+	return serialport.Connect(ctx, d.line, d.options, func(port *serialport.Port) (acquisition.Device, error) {
 		dev := &device{Port: port, fetchOnce: d.options.FetchOnce}
 		if err := d.find(ctx, dev); err != nil {
 			return nil, err

@@ -7,6 +7,11 @@ import (
 	"strings"
 	"time"
 
+	"colord/drivers/ce7000"
+	"colord/drivers/cm3700d"
+	"colord/drivers/hunterlab"
+	"colord/drivers/text"
+
 	"colord/acquisition"
 	"colord/drivers/cm700d"
 	"colord/drivers/cr30"
@@ -57,6 +62,23 @@ var models = map[string]model{
 	"cr30": serial(cr30.NewSimulator, func(o cr30.Options, link acquisition.Path) (acquisition.Driver, error) {
 		o.Port, o.Timeout, o.TrafficLog = link, simulatedTimeout, ""
 		return cr30.New(o)
+	}),
+	"cm3700d": serial(cm3700d.NewSimulator, func(o cm3700d.Options, link acquisition.Path) (acquisition.Driver, error) {
+		o.Port, o.Timeout, o.TrafficLog = link, simulatedTimeout, ""
+		return cm3700d.New(o)
+	}),
+	"ce7000": serial(ce7000.NewSimulator, func(o ce7000.Options, link acquisition.Path) (acquisition.Driver, error) {
+		o.Port, o.Timeout, o.TrafficLog = link, simulatedTimeout, ""
+		return ce7000.New(o)
+	}),
+	"hunterlab-xe": serial(hunterlab.NewSimulator, func(o hunterlab.Options, link acquisition.Path) (acquisition.Driver, error) {
+		o.Port, o.Timeout, o.TrafficLog = link, simulatedTimeout, ""
+		return hunterlab.New(o)
+	}),
+	"text": serial(text.NewSimulator, func(_ text.Options, link acquisition.Path) (acquisition.Driver, error) {
+		o := text.Simulated(link) // the plant's own description is of another instrument
+		o.Timeout = simulatedTimeout
+		return text.New(o)
 	}),
 	"usb2000": usb(ocean.NewUSB2000Simulator),
 	"sts":     usb(ocean.NewSTSSimulator),

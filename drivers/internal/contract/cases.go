@@ -82,6 +82,7 @@ func pressBeforeRequest(s *session) {
 	if err := s.Press(); err != nil {
 		s.Fatal(err)
 	}
+	time.Sleep(200 * time.Millisecond) // for it to cross the line
 	s.expect(Sample(2), s.measure)
 	s.expect(Sample(1), s.listen)
 	works(s)

@@ -33,6 +33,8 @@ type Rig struct {
 
 	// Press presses the button; nil if there is none.
 	Press func() error
+	// Unannounced says that a press sends only the spectrum, so that one which never comes leaves no trace.
+	Unannounced bool
 
 	// BeforeStep, if set, does what a calibration step's prompt asks of the operator.
 	BeforeStep func(step acquisition.CalibrationStep)
@@ -69,7 +71,7 @@ func Run(t *testing.T, build Build) {
 	}
 	for _, fault := range rig.Simulator.Faults() {
 		run(string(fault), func(s *session) { struck(s, fault, s.measure) })
-		if rig.Press != nil {
+		if rig.Press != nil && (fault != simulator.Silent || !rig.Unannounced) {
 			run(string(fault)+" by button", func(s *session) { struck(s, fault, s.press) })
 		}
 		if fault == simulator.Silent || fault == simulator.Unplugged {

@@ -1,9 +1,13 @@
 package contract
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"maps"
+	"math/rand/v2"
 	"path/filepath"
+	"sync"
 	"testing"
 
 	"github.com/pelletier/go-toml/v2"
@@ -16,7 +20,11 @@ import (
 // Serve serves a simulator until the test ends, and returns its port.
 func Serve(t testing.TB, sim *simulator.Serial) acquisition.Path {
 	t.Helper()
-	link := filepath.Join(t.TempDir(), "port")
+	return serveAt(t, sim, filepath.Join(t.TempDir(), "port"))
+}
+
+func serveAt(t testing.TB, sim *simulator.Serial, link string) acquisition.Path {
+	t.Helper()
 	if err := sim.Serve(link); err != nil {
 		t.Fatal(err)
 	}
@@ -25,7 +33,7 @@ func Serve(t testing.TB, sim *simulator.Serial) acquisition.Path {
 			t.Error(err)
 		}
 	})
-	return acquisition.Path(link)
+	return acquisition.Path(sim.Port())
 }
 
 // Serial describes to the suite a driver whose simulator is on a pseudo-terminal.
@@ -34,17 +42,25 @@ type Serial struct {
 	NewDriver    func(port acquisition.Path) (acquisition.Driver, error)
 	Tolerance    float64
 	Button       bool
+	Unannounced  bool // see Rig
 }
 
-// Run runs the suite.
-func (s Serial) Run(t *testing.T) {
+// Run runs the suite on a pseudo-terminal.
+func (s Serial) Run(t *testing.T) { s.run(t, Serve) }
+
+// serveTCP gives each test an address of its own, or another might take its port while it is unplugged.
+func serveTCP(t testing.TB, sim *simulator.Serial) acquisition.Path {
+	return serveAt(t, sim, fmt.Sprintf("tcp://127.%d.%d.%d:0", 1+rand.IntN(250), rand.IntN(250), 1+rand.IntN(250)))
+}
+
+func (s Serial) run(t *testing.T, serve func(testing.TB, *simulator.Serial) acquisition.Path) {
 	Run(t, func(t *testing.T, samples ...simulator.Sample) Rig {
 		sim := s.NewSimulator(samples...)
-		driver, err := s.NewDriver(Serve(t, sim))
+		driver, err := s.NewDriver(serve(t, sim))
 		if err != nil {
 			t.Fatal(err)
 		}
-		rig := Rig{Driver: driver, Simulator: sim, Tolerance: s.Tolerance}
+		rig := Rig{Unannounced: s.Unannounced, Driver: driver, Simulator: sim, Tolerance: s.Tolerance}
 		if s.Button {
 			rig.Press = sim.Press
 		}
@@ -58,12 +74,14 @@ type Protocol[Options any] struct {
 	NewSimulator func(...simulator.Sample) *simulator.Serial
 	Tolerance    float64
 	Button       bool
+	Unannounced  bool   // see Rig
+	Options      string // in TOML, for a driver that needs some
 }
 
 // driver makes one from options in TOML, on the test's own port and with short waits.
 func (s Protocol[Options]) driver(text string, port, log acquisition.Path) (acquisition.Driver, error) {
 	table := map[string]any{}
-	if err := toml.Unmarshal([]byte(text), &table); err != nil {
+	if err := toml.Unmarshal([]byte(cmp.Or(text, s.Options)), &table); err != nil {
 		return nil, err
 	}
 	maps.Copy(table, map[string]any{"port": port, "traffic_log": log, "timeout": Timeout, "pause": "1ns"})
@@ -91,7 +109,11 @@ func (s Protocol[Options]) mustDriver(t testing.TB, text string, port, log acqui
 // session and replays it, and replays every log in testdata/logs.
 func (s Protocol[Options]) Run(t *testing.T) {
 	newDriver := func(port acquisition.Path) (acquisition.Driver, error) { return s.driver("", port, "") }
-	Serial{s.NewSimulator, newDriver, s.Tolerance, s.Button}.Run(t)
+	suite := Serial{s.NewSimulator, newDriver, s.Tolerance, s.Button, s.Unannounced}
+	var both sync.WaitGroup
+	both.Go(func() { suite.Run(t) })
+	t.Run("tcp", func(t *testing.T) { suite.run(t, serveTCP) })
+	both.Wait()
 	t.Run("traffic log", s.recordAndReplay)
 	logs, _ := filepath.Glob("testdata/logs/*.log") // the pattern is well formed
 	for _, log := range logs {
@@ -114,7 +136,7 @@ func (s Protocol[Options]) recordAndReplay(t *testing.T) {
 	if sim.Press() == nil {
 		calls(traffic.Listen, traffic.Listen, traffic.Listen)
 	}
-	if err := sim.Inject(simulator.BadChecksum, 1); err != nil {
+	if err := sim.Inject(simulator.BadChecksum, 1); err != nil && sim.Inject(simulator.Garbled, 1) != nil {
 		t.Fatal(err)
 	}
 	calls(traffic.Measure, traffic.Close, traffic.Open, traffic.Measure)

@@ -3,15 +3,15 @@
 package serialport
 
 import (
+	"context"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
+	"math"
+	"net"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
-
-	"go.bug.st/serial"
-	"golang.org/x/sys/unix"
 
 	"colord/acquisition"
 	"colord/drivers/internal/traffic"
@@ -32,6 +32,12 @@ func (c Config) Check() error {
 	if c.Path == "" {
 		return errors.New(`port is missing: name the serial port, like port = "/dev/serial/by-id/usb-…"`)
 	}
+	if address, remote := strings.CutPrefix(string(c.Path), tcpScheme); remote {
+		host, port, err := net.SplitHostPort(address)
+		if number, _ := strconv.Atoi(port); err != nil || host == "" || number < 1 || number > math.MaxUint16 {
+			return fmt.Errorf(`port = %q lacks a host or a port number: write it like "tcp://192.0.2.20:4001"`, c.Path)
+		}
+	}
 	if !slices.Contains(bauds, c.Baud) {
 		return fmt.Errorf("baud = %d is not a serial speed: use one of %v", c.Baud, bauds)
 	}
@@ -42,8 +48,8 @@ func (c Config) Check() error {
 }
 
 // Connect opens the port and has greet make a device of it. options is the driver's, for the traffic log.
-func Connect[Options any](c Config, options Options, greet func(*Port) (acquisition.Device, error)) (acquisition.Device, error) {
-	port, err := open(c)
+func Connect[Options any](ctx context.Context, c Config, options Options, greet func(*Port) (acquisition.Device, error)) (acquisition.Device, error) {
+	port, err := open(ctx, c)
 	if err != nil {
 		return nil, err
 	}
@@ -61,46 +67,22 @@ func Connect[Options any](c Config, options Options, greet func(*Port) (acquisit
 	return device, nil
 }
 
-// open opens only the configured name. Ports are never listed, which can hang.
-func open(c Config) (*Port, error) {
-	path := string(c.Path)
-	// The library's writes cannot be interrupted, and its exclusive mode does
-	// not keep root out. This second descriptor has deadlines, and holds a lock.
-	out, err := os.OpenFile(path, os.O_RDWR|unix.O_NOCTTY|unix.O_NONBLOCK, 0)
-	if err != nil {
-		return nil, explainOpen(path, err)
-	}
-	if err := lock(out); err != nil {
-		out.Close()
-		return nil, explainOpen(path, err)
-	}
-	line, err := serial.Open(path, &serial.Mode{BaudRate: c.Baud})
-	if err != nil {
-		out.Close()
-		return nil, explainOpen(path, err)
-	}
-	_ = line.ResetInputBuffer() // a dead line shows at the first request
-	return &Port{Slow: c.Timeout, Quick: min(c.Timeout, quickTimeout), path: path, baud: c.Baud, line: line, out: out}, nil
+// wire carries a port's bytes.
+type wire interface {
+	// read gives no bytes and no error if none come within the wait.
+	read(buffer []byte, wait time.Duration) (int, error)
+	write(data []byte, deadline time.Time) error
+	setBaud(baud int) error
+	close() error
 }
 
-func lock(file *os.File) error {
-	raw, err := file.SyscallConn()
-	if err != nil {
-		return err
+func open(ctx context.Context, c Config) (*Port, error) {
+	p := &Port{Slow: c.Timeout, Quick: min(c.Timeout, quickTimeout), path: string(c.Path), baud: c.Baud}
+	var err error
+	if address, remote := strings.CutPrefix(p.path, tcpScheme); remote {
+		p.line, err = dial(ctx, address)
+	} else {
+		p.line, err = openDevice(p.path, c.Baud)
 	}
-	var lockErr error
-	err = raw.Control(func(fd uintptr) { lockErr = unix.Flock(int(fd), unix.LOCK_EX|unix.LOCK_NB) })
-	return errors.Join(err, lockErr)
-}
-
-func explainOpen(path string, err error) error {
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		return fmt.Errorf("there is no port %s: plug the instrument in, or look for its name in /dev/serial/by-id", path)
-	case errors.Is(err, fs.ErrPermission):
-		return fmt.Errorf("no permission to use %s: add colord's user to the group dialout", path)
-	case errors.Is(err, unix.EBUSY), errors.Is(err, unix.EWOULDBLOCK):
-		return fmt.Errorf("the port %s is in use: stop the other program, or remove the other instrument that names it", path)
-	}
-	return fmt.Errorf("cannot use %s as a serial port: %w", path, err)
+	return p, err
 }

@@ -5,11 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"strconv"
+	"strings"
 	"time"
-
-	"go.bug.st/serial"
 
 	"colord/drivers/internal/traffic"
 )
@@ -20,7 +18,7 @@ const (
 
 	quickTimeout = 5 * time.Second
 	probeAfter   = 3 * time.Second
-	maxFrame     = 4096                  // ten times the longest frame of any protocol
+	maxFrame     = 1 << 14               // a spectrum of 1 nm steps fits on one line
 	readSlice    = 50 * time.Millisecond // how soon an ended context is noticed
 )
 
@@ -34,8 +32,7 @@ type Port struct {
 
 	path  string
 	baud  int
-	line  serial.Port
-	out   *os.File
+	line  wire
 	log   *traffic.Log
 	input []byte
 	heard time.Time
@@ -81,10 +78,7 @@ func (p *Port) Send(ctx context.Context, request []byte) error {
 		return err
 	}
 	p.log.Sent(0, request)
-	if err := p.out.SetWriteDeadline(time.Now().Add(min(p.Quick, time.Second))); err != nil {
-		return p.lost(err)
-	}
-	if _, err := p.out.Write(request); err != nil {
+	if err := p.line.write(request, time.Now().Add(min(p.Quick, time.Second))); err != nil {
 		return p.lost(err)
 	}
 	return nil
@@ -128,12 +122,9 @@ func (p *Port) Poll(ctx context.Context, cut Cut, wait time.Duration) ([]byte, e
 	}
 }
 
-// fill reads once. The library reports a timeout as no bytes and no error.
+// fill reads once.
 func (p *Port) fill(wait time.Duration) (int, error) {
-	if err := p.line.SetReadTimeout(wait); err != nil {
-		return 0, p.lost(err)
-	}
-	n, err := p.line.Read(p.chunk[:])
+	n, err := p.line.read(p.chunk[:], wait)
 	if err != nil {
 		return 0, p.lost(err)
 	}
@@ -166,7 +157,7 @@ func (p *Port) ProbeDue() bool { return p.Quiet() > probeAfter }
 // SetBaud changes the speed.
 func (p *Port) SetBaud(baud int) error {
 	p.baud = baud
-	if err := p.line.SetMode(&serial.Mode{BaudRate: baud}); err != nil {
+	if err := p.line.setBaud(baud); err != nil {
 		return fmt.Errorf("cannot set %s to %d baud: %w", p.path, baud, err)
 	}
 	return nil
@@ -175,8 +166,7 @@ func (p *Port) SetBaud(baud int) error {
 // Close releases the port.
 func (p *Port) Close() error {
 	p.log.Close()
-	_ = p.line.ResetOutputBuffer() // or the kernel waits half a minute for a stuck line to drain
-	return errors.Join(p.line.Close(), p.out.Close())
+	return p.line.close()
 }
 
 // lost words a failure of the line. The library calls a hang-up "port closed",
@@ -184,4 +174,56 @@ func (p *Port) Close() error {
 func (p *Port) lost(err error) error {
 	p.log.CutOff()
 	return fmt.Errorf("the connection on %s was lost; check the cable (%w)", p.path, err)
+}
+
+// Line cuts lines that end with CR, LF or both. The LF of a CR LF is a line of its own, which is empty.
+func Line(input []byte) int { return bytes.IndexAny(input, "\r\n") + 1 }
+
+// ReadLine returns the next line that is not empty, without its end and without XON and XOFF.
+func (p *Port) ReadLine(ctx context.Context, timeout time.Duration) (string, error) {
+	for deadline := time.Now().Add(timeout); ; {
+		frame, err := p.Read(ctx, Line, time.Until(deadline))
+		if text := TrimLine(frame); text != "" || err != nil {
+			return text, err
+		}
+		if time.Now().After(deadline) {
+			return "", Damaged("only empty lines came")
+		}
+	}
+}
+
+// TrimLine takes a line's end, outer spaces and flow control away.
+func TrimLine(frame []byte) string {
+	return strings.Trim(strings.NewReplacer("\x11", "", "\x13", "").Replace(string(frame)), " \t\r\n\x00")
+}
+
+// Everything cuts whatever has arrived.
+func Everything(input []byte) int { return len(input) }
+
+// Drain returns all that comes until the line has been quiet for a while.
+func (p *Port) Drain(ctx context.Context, quiet time.Duration) (all []byte, err error) {
+	for len(all) <= maxFrame {
+		more, err := p.Poll(ctx, Everything, quiet)
+		if more == nil {
+			return all, err
+		}
+		all = append(all, more...)
+	}
+	return nil, Damaged("%d bytes came without a pause", len(all))
+}
+
+// HasInput reports whether bytes have arrived that no frame has taken.
+func (p *Port) HasInput() bool { return len(p.input) > 0 }
+
+// AwaitInput waits for any byte, and leaves it to the next read.
+func (p *Port) AwaitInput(ctx context.Context, timeout time.Duration) error {
+	for deadline := time.Now().Add(timeout); !p.HasInput(); {
+		if time.Now().After(deadline) {
+			return fmt.Errorf("no answer on %s within %v: %w", p.path, timeout, ErrSilent)
+		}
+		if err := p.Pause(ctx, readSlice); err != nil {
+			return err
+		}
+	}
+	return nil
 }

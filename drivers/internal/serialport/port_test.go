@@ -26,7 +26,7 @@ func connected(t *testing.T) (*Port, *pseudoterminal.Pair) {
 		t.Fatal(err)
 	}
 	t.Cleanup(line.Close)
-	port, err := open(config(line.Path()))
+	port, err := open(t.Context(), config(line.Path()))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -94,10 +94,10 @@ func TestOldReplyIsNoAnswer(t *testing.T) {
 
 func TestOneOwner(t *testing.T) {
 	port, line := connected(t)
-	_, err := open(config(line.Path()))
+	_, err := open(t.Context(), config(line.Path()))
 	testenv.WantError(t, err, "in use")
 	port.Close()
-	again, err := open(config(line.Path()))
+	again, err := open(t.Context(), config(line.Path()))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -108,7 +108,7 @@ func TestOneOwner(t *testing.T) {
 func TestStableNameIsFollowedAtEachOpening(t *testing.T) {
 	link := filepath.Join(t.TempDir(), "by-id")
 	for range 2 {
-		_, err := open(config(link))
+		_, err := open(t.Context(), config(link))
 		testenv.WantError(t, err, "/dev/serial/by-id")
 
 		line, err := pseudoterminal.Open()
@@ -119,7 +119,7 @@ func TestStableNameIsFollowedAtEachOpening(t *testing.T) {
 		if err := os.Symlink(line.Path(), link); err != nil {
 			t.Fatal(err)
 		}
-		port, err := open(config(link))
+		port, err := open(t.Context(), config(link))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -137,7 +137,7 @@ func TestPlainFileIsNoPort(t *testing.T) {
 	if err := os.WriteFile(path, nil, 0o600); err != nil {
 		t.Fatal(err)
 	}
-	_, err := open(config(path))
+	_, err := open(t.Context(), config(path))
 	testenv.WantError(t, err, "as a serial port")
 }
 
