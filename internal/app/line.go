@@ -43,15 +43,15 @@ func (a App) Measure(ctx context.Context, instrument string, label acquisition.L
 }
 
 // Trigger measures for a machine, whose request goes into the audit trail first.
-func (a App) Trigger(ctx context.Context, request *station.Request, instrument string, by store.Author) error {
+func (a App) Trigger(ctx context.Context, request *station.Request, instrument string, by store.Author) (store.Result, error) {
 	defer request.Abandon()
 	err := a.DB.Write(ctx, func(tx *store.Tx) error {
 		return tx.Audit("trigger", by, fmt.Sprintf("measurement on %q triggered", instrument))
 	})
-	if err == nil {
-		_, err = request.Measure(ctx, acquisition.Label{})
+	if err != nil {
+		return store.Result{}, err
 	}
-	return err
+	return request.Measure(ctx, acquisition.Label{})
 }
 
 // CheckTile measures an instrument's tile.

@@ -2,14 +2,25 @@ package daemon
 
 import (
 	"context"
+	"slices"
 
 	"colord/config"
 	"colord/internal/plc"
 )
 
 func checkModbus(cfg *config.Config) error {
-	_, err := plc.ReadSettings(cfg.Modbus)
+	settings, err := plc.ReadSettings(cfg.Modbus)
+	if name := settings.DefaultInstrument; err == nil && name != "" && !slices.Contains(instrumentNames(cfg), name) {
+		return cfg.Modbus.Errorf("default_instrument", "there is no instrument named %q: choose from %q", name, instrumentNames(cfg))
+	}
 	return err
+}
+
+func instrumentNames(cfg *config.Config) (all []string) {
+	for _, in := range cfg.Instruments {
+		all = append(all, in.Name)
+	}
+	return all
 }
 
 func (d *Daemon) addModbus() error {
@@ -24,6 +35,9 @@ func (d *Daemon) addModbus() error {
 	for _, in := range d.config.Instruments {
 		d.units[in.ModbusUnit] = in.Name
 	}
+	if name := settings.Default(instrumentNames(d.config)); name != "" {
+		d.units[plc.OwnUnits[0]] = name
+	}
 	d.closers = append(d.closers, server.Close)
 	d.services = append(d.services, func(ctx context.Context) error {
 		d.log.Info("serving Modbus TCP", "address", server.Addr())
@@ -35,8 +49,13 @@ func (d *Daemon) addModbus() error {
 
 // checkUnits keeps a reload from showing a PLC the signal of another instrument than its own.
 func (d *Daemon) checkUnits(cfg *config.Config) error {
-	if settings, _ := plc.ReadSettings(cfg.Modbus); settings.Listen == "" {
+	settings, _ := plc.ReadSettings(cfg.Modbus)
+	if settings.Listen == "" {
 		return nil
+	}
+	if was, now := d.units[plc.OwnUnits[0]], settings.Default(instrumentNames(cfg)); was != "" && now != "" && was != now {
+		return cfg.Modbus.Errorf("default_instrument", "Modbus units 0 and 255 would go from %q to %q, and a PLC would read the wrong instrument: "+
+			"if the change is meant, restart", was, now)
 	}
 	for _, in := range cfg.Instruments {
 		if was, served := d.units[in.ModbusUnit]; served && was != in.Name {

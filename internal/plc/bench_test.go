@@ -2,6 +2,7 @@ package plc
 
 import (
 	"io"
+	"net"
 	"os"
 	"path/filepath"
 	"sync/atomic"
@@ -33,7 +34,7 @@ func (t *tap) Write(data []byte) (int, error) {
 	return t.Writer.Write(data)
 }
 
-func tappedSpectrolino(b *testing.B) (acquisition.Driver, *tap) {
+func tappedSpectrolino(b *testing.B, overTCP bool) (acquisition.Driver, *tap) {
 	link := filepath.Join(b.TempDir(), "port")
 	instrument := spectrolino.NewSimulator(simulator.Sample{SCI: storetest.Green2(b).Curves[0].Raster})
 	if err := instrument.Serve(link); err != nil {
@@ -49,19 +50,37 @@ func tappedSpectrolino(b *testing.B) (acquisition.Driver, *tap) {
 			c.Close()
 		}
 	})
-	cable := &tap{Writer: near}
-	go io.Copy(cable, far) //nolint:errcheck // it ends when the cable is closed
-	go io.Copy(far, near)  //nolint:errcheck // likewise
-	return must(spectrolino.New(spectrolino.Options{Port: acquisition.Path(port.Name()), Baud: 9600})), cable
+	cable, path := &tap{}, port.Name()
+	join := func(near io.ReadWriter) {
+		cable.Writer = near
+		go io.Copy(cable, far) //nolint:errcheck // it ends when the cable is closed
+		go io.Copy(far, near)  //nolint:errcheck // likewise
+	}
+	if overTCP {
+		server := must(net.Listen("tcp", "127.0.0.1:0"))
+		path = "tcp://" + server.Addr().String()
+		go func() {
+			defer server.Close()
+			join(must(server.Accept()))
+		}()
+	} else {
+		join(near)
+	}
+	return must(spectrolino.New(spectrolino.Options{Port: acquisition.Path(path), Baud: 9600})), cable
 }
 
 // BenchmarkLastByteToRegister times the way from a serial reading's last byte until a Modbus
 // client has read its verdict, in bare commits. The goal for the median is at most 3. A disk
 // is slower after a rest, so it gives both kinds: commits that take turns with the readings, and
 // commits back to back.
-func BenchmarkLastByteToRegister(b *testing.B) {
+func BenchmarkLastByteToRegister(b *testing.B) { lastByteToRegister(b, false) }
+
+// BenchmarkLastByteToRegisterOverTCP has a device server in the line. The goal is at most 1.2 times the cable's figure.
+func BenchmarkLastByteToRegisterOverTCP(b *testing.B) { lastByteToRegister(b, true) }
+
+func lastByteToRegister(b *testing.B, overTCP bool) {
 	const rest = 2 * time.Millisecond
-	driver, cable := tappedSpectrolino(b)
+	driver, cable := tappedSpectrolino(b, overTCP)
 	r := newRig(b, allowAll, station.Instrument{Name: "line", Driver: driver, Standard: "Green-1"})
 	r.awaitFlags(1, 1)
 	events := r.station.Subscribe(b.Context())

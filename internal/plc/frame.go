@@ -18,9 +18,9 @@ const (
 	readInput     = 4
 	writeSingle   = 6
 	writeMultiple = 16
+	writeAndRead  = 23
 
-	maxRead  = 125
-	maxWrite = 123
+	maxRead = 125
 )
 
 // exception is a Modbus exception code, or 0 for success.
@@ -58,8 +58,14 @@ func (s *Server) answer(ctx context.Context, client netip.Addr, request frame) [
 	id, function := int(request[headerSize-1]), request[headerSize]
 	var data []byte
 	failure := noSuchUnit
-	if u := s.units[id]; u != nil {
+	u, remedy := s.units[id], "set the PLC's unit to an instrument's modbus_unit"
+	if slices.Contains(OwnUnits[:], id) {
+		u, remedy = s.own, remedy+", or name the instrument in modbus.default_instrument"
+	}
+	if u != nil {
 		data, failure = s.carryOut(ctx, u, client, function, request[headerSize+1:])
+	} else {
+		s.complainOfUnit.Do(func() { s.log.Warn("a Modbus request names no instrument's unit: "+remedy, "from", client, "unit", id) })
 	}
 	if failure != 0 {
 		function, data = function|0x80, []byte{byte(failure)}
@@ -70,7 +76,7 @@ func (s *Server) answer(ctx context.Context, client netip.Addr, request frame) [
 }
 
 func (s *Server) carryOut(ctx context.Context, u *unit, client netip.Addr, function byte, data []byte) ([]byte, exception) {
-	if !slices.Contains([]byte{readHolding, readInput, writeSingle, writeMultiple}, function) {
+	if !slices.Contains([]byte{readHolding, readInput, writeSingle, writeMultiple, writeAndRead}, function) {
 		return nil, illegalFunction
 	}
 	if len(data) < 4 {
@@ -80,12 +86,16 @@ func (s *Server) carryOut(ctx context.Context, u *unit, client netip.Addr, funct
 	switch {
 	case function == writeSingle && len(data) == 4:
 		return data, s.write(ctx, u, client, first, words(data[2:]))
-	case function == writeMultiple && count >= 1 && count <= maxWrite && len(data) == 5+2*count && int(data[4]) == 2*count:
-		return data[:4], s.write(ctx, u, client, first, words(data[5:]))
-	case function > readInput || len(data) != 4 || count < 1 || count > maxRead:
+	case function == writeMultiple:
+		return data[:4], s.writeBlock(ctx, u, client, data)
+	case function != writeAndRead && len(data) != 4, count < 1, count > maxRead:
 		return nil, illegalValue
 	case first+count > registerCount:
 		return nil, illegalAddress
+	case function == writeAndRead:
+		if failure := s.writeBlock(ctx, u, client, data[4:]); failure != 0 {
+			return nil, failure
+		}
 	}
 	registers := u.registers(ctx, first <= regProduct && regProduct < first+count)
 	response := append(make([]byte, 0, 1+2*count), byte(2*count))
@@ -95,6 +105,15 @@ func (s *Server) carryOut(ctx context.Context, u *unit, client netip.Addr, funct
 	return response, 0
 }
 
+// writeBlock takes an address, a count of registers, a count of bytes and the values. The frame's size bounds them.
+func (s *Server) writeBlock(ctx context.Context, u *unit, client netip.Addr, block []byte) exception {
+	const head = 5
+	if size := len(block) - head; size < 2 || size != int(block[4]) || size != 2*int(wire.Uint16(block[2:])) {
+		return illegalValue
+	}
+	return s.write(ctx, u, client, int(wire.Uint16(block)), words(block[head:]))
+}
+
 func words(data []byte) (values []uint16) {
 	for pair := range slices.Chunk(data, 2) {
 		values = append(values, wire.Uint16(pair))
@@ -102,7 +121,6 @@ func words(data []byte) (values []uint16) {
 	return values
 }
 
-// write takes all of a request or none of it.
 func (s *Server) write(ctx context.Context, u *unit, client netip.Addr, first int, values []uint16) exception {
 	refuse := func(remedy string) exception {
 		s.complain.Do(func() { s.log.Warn("a Modbus write was refused: "+remedy, "from", client, "instrument", u.name) })
@@ -111,12 +129,13 @@ func (s *Server) write(ctx context.Context, u *unit, client netip.Addr, first in
 	if len(s.settings.Allow) == 0 || !s.settings.lists(client) {
 		return refuse("see modbus.allow and modbus.write_from")
 	}
-	if first < regSelect || first+len(values) > regSelect+len(actions) {
+	// A batch comes whole in one request, or half of one would start a job.
+	if first < regSelect || first > regSelect+putBatch || first+len(values) > regSelect+blockSize {
 		return illegalAddress
 	}
 	for i, value := range values {
 		// A PLC writes its whole block, with 0 for what it does not use.
-		if a := actions[first-regSelect+i]; value != 0 && !slices.Contains(s.settings.Allow, a) {
+		if a := actions[min(first-regSelect+i, putBatch)]; value != 0 && !slices.Contains(s.settings.Allow, a) {
 			return refuse("modbus.allow does not have " + string(a))
 		}
 	}

@@ -29,9 +29,24 @@ const (
 	regLimit
 	regDeltaC
 	regDeltaH
+	regEcho
+	regTaken
+	regNeeded
 
-	regSelect     = 100 // the first of the actions
+	regBatch      = 20
+	regSelect     = 100 // the first of the block that a PLC writes
 	registerCount = 128
+)
+
+// Places in the block that a PLC writes.
+const (
+	putProduct = iota
+	putTrigger
+	putAcknowledge
+	putBatch
+
+	batchWords = 16
+	blockSize  = putBatch + batchWords
 )
 
 // states are in the order of their codes.
@@ -66,6 +81,19 @@ func (u *unit) registers(ctx context.Context, withProduct bool) (r [registerCoun
 	if withProduct {
 		r[regProduct] = u.productNumber(ctx, status.Standard)
 	}
+	if status.Last == nil || status.Last.ID <= orders.echoResult {
+		r[regEcho] = orders.echo
+	}
+	if sample := status.Sample; sample != nil {
+		r[regTaken], r[regNeeded] = uint16(sample.Taken), uint16(sample.Of)
+	}
+	if status.Job != nil {
+		var text [2 * batchWords]byte
+		copy(text[:], status.Job.Batch)
+		for i := range batchWords {
+			r[regBatch+i] = u.textOrder.Uint16(text[2*i:])
+		}
+	}
 	copy(r[regSelect:], orders.held[:])
 	return r
 }
@@ -86,10 +114,11 @@ func flags(status station.Status, orders orderState) (word uint16) {
 		status.Health.Calibrating,
 		status.Silent,
 		status.Job != nil,
-		orders.selecting != 0 || orders.measuring,
+		orders.selecting != job{} || orders.measuring,
 		status.Refused,
 		orders.triggerFailed,
 		status.Hold != nil,
+		orders.notTaken,
 	} {
 		if set {
 			word |= 1 << bit

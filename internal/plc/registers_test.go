@@ -123,7 +123,7 @@ func TestExceptions(t *testing.T) {
 	equal(t, "past the end", err, error(modbus.ErrIllegalDataAddress))
 	equal(t, "writing the state", r.WriteRegister(regState, 1), error(modbus.ErrIllegalDataAddress))
 	equal(t, "a coil", r.WriteCoil(0, true), error(modbus.ErrIllegalFunction))
-	for _, id := range []uint8{0, 2, 255} {
+	for _, id := range []uint8{2, 254} {
 		_ = r.SetUnitId(id)
 		_, err = r.ReadRegister(0, modbus.INPUT_REGISTER)
 		equal(t, "an unknown unit", err, error(modbus.ErrGWPathUnavailable))

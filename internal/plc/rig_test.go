@@ -6,6 +6,7 @@ import (
 	"log"
 	"log/slog"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -21,7 +22,7 @@ import (
 	"colord/store"
 )
 
-const allowAll = "allow = ['product', 'trigger', 'acknowledge']\nwrite_from = ['127.0.0.1']"
+const allowAll = "allow = ['product', 'trigger', 'acknowledge', 'batch']\nwrite_from = ['127.0.0.1']"
 
 // rig is a real station with a server, and a client on unit 1. Green-1 is product 1, and Green-2 product 2.
 type rig struct {
@@ -29,6 +30,14 @@ type rig struct {
 	t       testing.TB
 	station *station.Station
 	server  *Server
+	log     logBook
+}
+
+type logBook struct{ last atomic.Value }
+
+func (l *logBook) Write(line []byte) (int, error) {
+	l.last.Store(string(line))
+	return len(line), nil
 }
 
 func must[T any](value T, err error) T {
@@ -60,7 +69,7 @@ func newRig(t testing.TB, keys string, instruments ...station.Instrument) *rig {
 		})
 	}
 	r := &rig{t: t, station: stationtest.Start(t, station.Options{Store: db, Instruments: instruments})}
-	r.server = must(Listen(must(readText("listen = '127.0.0.1:0'\n"+keys)), app.Of(r.station), slog.New(slog.DiscardHandler)))
+	r.server = must(Listen(must(readText("listen = '127.0.0.1:0'\n"+keys)), app.Of(r.station), slog.New(slog.NewTextHandler(&r.log, nil))))
 	var running sync.WaitGroup
 	ctx := t.Context() // a fuzz test may not ask for it once its target runs
 	running.Go(func() { r.server.Run(ctx) })
@@ -78,7 +87,9 @@ func (r *rig) connect() *modbus.ModbusClient {
 	return client
 }
 
-func (r *rig) read() []uint16 { return must(r.ReadRegisters(0, regDeltaH+1, modbus.INPUT_REGISTER)) }
+func (r *rig) read() []uint16 {
+	return must(r.ReadRegisters(0, regBatch+batchWords, modbus.INPUT_REGISTER))
+}
 
 func (r *rig) await(register int, value uint16) {
 	r.t.Helper()

@@ -21,8 +21,11 @@ type Server struct {
 	settings Settings
 	listener net.Listener
 	units    map[int]*unit
+	own      *unit // for OwnUnits, or nil
 	log      *slog.Logger
-	complain rate.Sometimes // a PLC repeats a refused write with every scan
+
+	// A PLC repeats a refused request with every scan.
+	complain, complainOfUnit rate.Sometimes
 
 	mu      sync.Mutex
 	clients map[net.Conn]time.Time // when each last asked
@@ -42,10 +45,18 @@ func Listen(settings Settings, a app.App, log *slog.Logger) (*Server, error) {
 	}
 	server := &Server{
 		settings: settings, listener: listener, log: log, units: map[int]*unit{},
-		complain: rate.Sometimes{Interval: time.Minute}, clients: map[net.Conn]time.Time{},
+		complain: rate.Sometimes{Interval: time.Minute}, complainOfUnit: rate.Sometimes{Interval: time.Minute},
+		clients: map[net.Conn]time.Time{},
 	}
+	var instruments []string
 	for _, status := range a.Station.Statuses() {
-		server.units[status.Unit] = newUnit(a, status.Instrument, log)
+		server.units[status.Unit] = newUnit(a, status.Instrument, settings, log)
+		instruments = append(instruments, status.Instrument)
+	}
+	for _, u := range server.units {
+		if u.name == settings.Default(instruments) {
+			server.own = u
+		}
 	}
 	return server, nil
 }

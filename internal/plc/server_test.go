@@ -50,6 +50,7 @@ func FuzzEveryFrameGetsAWellFormedAnswer(f *testing.F) {
 	f.Add([]byte{0, 1, 0, 0, 0, 6, 1, writeSingle, 0, 100, 0, 9})
 	f.Add([]byte{0, 1, 0, 0, 0, 11, 1, writeMultiple, 0, 102, 0, 2, 4, 0, 0, 0, 0})
 	f.Add([]byte{0, 1, 0, 0, 0, 6, 1, writeMultiple, 0, 100, 0, 1})
+	f.Add([]byte{0, 1, 0, 0, 0, 15, 255, writeAndRead, 0, 0, 0, 36, 0, 103, 0, 2, 4, 66, 55, 0, 0})
 	_, in := fed("line")
 	server := newRig(f, allowAll, in).server
 	f.Fuzz(func(t *testing.T, input []byte) {

@@ -16,13 +16,30 @@ type Settings struct {
 	Listen    string    `toml:"listen"` // empty for no server
 	Allow     []action  `toml:"allow"`
 	WriteFrom []network `toml:"write_from"`
+
+	DefaultInstrument string `toml:"default_instrument"` // the one that units 0 and 255 reach
+	Refusals          string `toml:"refusals"`
+	LowByteFirst      bool   `toml:"low_byte_first"` // in a batch's text
 }
 
 // action is something that a PLC may be allowed to do.
 type action string
 
-// actions are in the order of their holding registers.
-var actions = [...]action{"product", "trigger", "acknowledge"}
+// actions are in the order of their holding registers. The last has all that follow.
+var actions = [...]action{"product", "trigger", "acknowledge", "batch"}
+
+const asFlags, asExceptions = "flags", "exceptions"
+
+// OwnUnits are the numbers by which Modbus TCP means the server itself, and not a device behind it.
+var OwnUnits = [...]int{0, 255}
+
+// Default is the instrument, of all these, that OwnUnits reach. It is empty if they reach none.
+func (s Settings) Default(instruments []string) string {
+	if s.DefaultInstrument == "" && len(instruments) == 1 {
+		return instruments[0]
+	}
+	return s.DefaultInstrument
+}
 
 // network is an address, or a range of them.
 type network struct{ prefix netip.Prefix }
@@ -53,6 +70,9 @@ func ReadSettings(section config.Section) (s Settings, err error) {
 		if !slices.Contains(actions[:], a) {
 			return s, section.Errorf("allow", "%q cannot be allowed: choose from %q", a, actions)
 		}
+	}
+	if !slices.Contains([]string{"", asFlags, asExceptions}, s.Refusals) {
+		return s, section.Errorf("refusals", "refusals is %q or %q, not %q", asExceptions, asFlags, s.Refusals)
 	}
 	if len(s.Allow) > 0 && len(s.WriteFrom) == 0 {
 		return s, section.Errorf("allow", `Modbus has no login, so list the PLCs that may write, like write_from = ["192.0.2.7"]`)

@@ -2,10 +2,9 @@ package plc
 
 import (
 	"context"
+	"encoding/binary"
 	"errors"
-	"fmt"
 	"log/slog"
-	"net/netip"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -24,93 +23,53 @@ type unit struct {
 	number  atomic.Pointer[numbered]
 	orders  chan order
 
+	textOrder binary.ByteOrder
+	flagsOnly bool // a routine refusal is no exception
+
 	mu sync.Mutex
 	orderState
 }
 
 // orderState is how far the PLC's writes have come.
 type orderState struct {
-	held          [len(actions)]uint16 // as last written
-	selecting     uint16               // the product that is about to become the job
+	held          [blockSize]uint16 // as last taken
+	selecting     job               // what is about to become the job
 	measuring     bool
 	triggerFailed bool
+	notTaken      bool // the last write, apart from its acknowledgement
+
+	// echo is the trigger that has been answered. A result after echoResult is no answer to it.
+	echo       uint16
+	echoResult int64
 }
+
+type job struct{ standard, batch string }
 
 // order is what one write asks for.
 type order struct {
 	by          store.Author
-	standard    string // empty to leave the job alone
+	job         job // empty to leave the job alone
 	trigger     *station.Request
+	number      uint16 // the trigger's
 	acknowledge bool
 }
 
 const maxOrders = 8
 
-func newUnit(a app.App, name string, log *slog.Logger) *unit {
-	return &unit{app: a, name: name, log: log.With("instrument", name), started: time.Now(), orders: make(chan order, maxOrders)}
+func newUnit(a app.App, name string, settings Settings, log *slog.Logger) *unit {
+	u := &unit{
+		app: a, name: name, log: log.With("instrument", name), started: time.Now(), orders: make(chan order, maxOrders),
+		textOrder: wire, flagsOnly: settings.Refusals == asFlags,
+	}
+	if settings.LowByteFirst {
+		u.textOrder = binary.LittleEndian
+	}
+	return u
 }
 
 func (u *unit) status() station.Status {
 	status, _ := u.app.Station.Status(u.name) // the name is the station's own
 	return status
-}
-
-// accept takes values for the actions from first on. A PLC writes the same values
-// with every scan, so only a change acts, and 0 never does.
-func (u *unit) accept(ctx context.Context, client netip.Addr, first int, values []uint16) exception {
-	var product uint16
-	if first == 0 {
-		product = values[0]
-	}
-	standard, err := u.findProduct(ctx, product)
-
-	u.mu.Lock()
-	defer u.mu.Unlock()
-	if err != nil {
-		if u.selecting != 0 {
-			return deviceBusy // that selection's end would wipe out the refusal
-		}
-		u.refuse(err)
-		if errors.Is(err, store.ErrNotFound) {
-			return illegalValue
-		}
-		return deviceFailure
-	}
-	held := u.held
-	copy(held[first:], values)
-	changed := func(i int) bool { return held[i] != 0 && held[i] != u.held[i] }
-	o, trigger, status := order{by: store.Author{Who: "PLC " + client.String()}, acknowledge: changed(2)}, changed(1), u.status()
-	if product != 0 && product != u.selecting && (u.selecting != 0 || status.Refused || standard != status.Standard) {
-		o.standard, o.by.Why = standard, fmt.Sprintf("product %d selected", product)
-	}
-	if o.standard != "" && u.selecting != 0 || trigger && u.measuring || len(u.orders) == maxOrders {
-		return deviceBusy
-	}
-	// The station learns of both before the write is answered, so that the next read shows no earlier green.
-	if trigger {
-		if o.trigger, err = u.app.Station.Request(u.name); err != nil {
-			return deviceFailure
-		}
-		u.measuring, u.triggerFailed = true, false
-	}
-	u.held = held
-	if o.standard != "" {
-		u.setSelecting(product)
-	}
-	if o.standard != "" || trigger || o.acknowledge {
-		u.orders <- o
-	}
-	return 0
-}
-
-func (u *unit) findProduct(ctx context.Context, product uint16) (string, error) {
-	if product == 0 {
-		return "", nil
-	}
-	ctx, cancel := context.WithTimeout(ctx, frameTimeout/2)
-	defer cancel()
-	standard, err := u.app.DB.StandardByNumber(ctx, int(product))
-	return standard.Name, err
 }
 
 // refuse needs u.mu held.
@@ -122,9 +81,9 @@ func (u *unit) refuse(err error) {
 }
 
 // setSelecting needs u.mu held.
-func (u *unit) setSelecting(product uint16) {
-	u.selecting = product
-	_ = u.app.Station.SetSelecting(u.name, product != 0) // the name is the station's own
+func (u *unit) setSelecting(next job) {
+	u.selecting = next
+	_ = u.app.Station.SetSelecting(u.name, next != job{}) // the name is the station's own
 }
 
 // dropOrders fails the orders that will not be carried out, once no more can come.
@@ -134,7 +93,7 @@ func (u *unit) dropOrders() {
 		if o.trigger != nil {
 			o.trigger.Abandon()
 		}
-		if o.standard != "" {
+		if o.job != (job{}) {
 			u.selectionEnded(errors.New("the Modbus server was restarted"))
 		}
 	}
@@ -153,13 +112,13 @@ func (u *unit) work(ctx context.Context) {
 					u.log.Warn("the PLC's acknowledgement failed", "error", err)
 				}
 			}
-			if o.standard != "" {
-				_, err := u.app.SetJob(ctx, u.name, o.standard, "", o.by)
+			if o.job != (job{}) {
+				_, err := u.app.SetJob(ctx, u.name, o.job.standard, o.job.batch, o.by)
 				u.selectionEnded(err)
 			}
 			if o.trigger != nil {
 				// An acknowledgement must not wait for a slow instrument.
-				measurement.Go(func() { u.measure(ctx, o.trigger, store.Author{Who: o.by.Who}) })
+				measurement.Go(func() { u.measure(ctx, o.trigger, o.number, store.Author{Who: o.by.Who}) })
 			}
 		}
 	}
@@ -171,15 +130,16 @@ func (u *unit) selectionEnded(err error) {
 	if err != nil {
 		u.refuse(err)
 	}
-	u.setSelecting(0)
+	u.setSelecting(job{})
 }
 
-func (u *unit) measure(ctx context.Context, request *station.Request, by store.Author) {
-	err := u.app.Trigger(ctx, request, u.name, by)
+func (u *unit) measure(ctx context.Context, request *station.Request, number uint16, by store.Author) {
+	result, err := u.app.Trigger(ctx, request, u.name, by)
 	if err != nil && ctx.Err() == nil {
 		u.log.Warn("the PLC's trigger gave no reading", "error", err)
 	}
 	u.mu.Lock()
 	defer u.mu.Unlock()
 	u.measuring, u.triggerFailed = false, err != nil
+	u.echo, u.echoResult = number, max(u.echoResult, result.ID)
 }
