@@ -3,13 +3,11 @@ package alert
 import (
 	"context"
 	"crypto/tls"
+	"errors"
 	"fmt"
 	"net"
 	"sync"
 	"time"
-
-	"github.com/eclipse/paho.golang/packets"
-	"github.com/eclipse/paho.golang/paho"
 )
 
 // broker is where and how to connect.
@@ -18,26 +16,42 @@ type broker struct {
 	username, password string
 	tls                *tls.Config // nil for plain TCP
 	timeout            time.Duration
+	qos                byte
+	open               func(context.Context, *link) (session, error) // in its version of MQTT
 }
 
 // keepAlive, in seconds, times 1.5 is how late a broker notices a station that lost power.
 const keepAlive = 10
 
-// link is an MQTT 5 connection that is made when it is needed. It keeps no
+type publication struct {
+	topic   string
+	payload []byte
+	retain  bool
+}
+
+// session is MQTT on a connection. Its errors say in words what the broker refused.
+type session interface {
+	// publish returns once the broker has acknowledged p.
+	publish(ctx context.Context, p publication) error
+	up() bool
+	// end has the broker publish the will, or drop it.
+	end(will bool)
+}
+
+// link is a connection that is made when it is needed. It keeps no
 // session, since the outbox does the repeating. It is safe for concurrent use.
 type link struct {
 	broker
 	clientID string
-	will     *paho.WillMessage
+	will     publication
 
 	mu        sync.Mutex
 	conn      net.Conn
-	client    *paho.Client // nil while not connected
+	session   session // nil while not connected
 	connected time.Time
 }
 
-// publish returns once the broker has acknowledged p.
-func (l *link) publish(ctx context.Context, p *paho.Publish) error {
+func (l *link) publish(ctx context.Context, p publication) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if err := ctx.Err(); err != nil {
@@ -51,15 +65,14 @@ func (l *link) publish(ctx context.Context, p *paho.Publish) error {
 	// A write to a broker that has stopped reading would not end otherwise.
 	conn := l.conn
 	defer context.AfterFunc(ctx, func() { conn.Close() })()
-	p.QoS = 1
-	answer, err := l.client.Publish(ctx, p)
+	err := l.session.publish(ctx, p)
 	if err == nil {
 		return nil
 	}
-	if answer == nil {
-		l.hangUp()
+	if !errors.As(err, new(brokerRefusal)) {
+		l.hangUp(true)
 	}
-	return fmt.Errorf("topic %s: %w", p.Topic, err)
+	return fmt.Errorf("topic %s: %w", p.topic, err)
 }
 
 func (l *link) connect(ctx context.Context) (err error) {
@@ -71,35 +84,17 @@ func (l *link) connect(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	client := paho.NewClient(paho.ClientConfig{Conn: packets.NewThreadSafeConn(l.conn), PacketTimeout: l.timeout})
-	answer, err := client.Connect(ctx, &paho.Connect{
-		ClientID: l.clientID, KeepAlive: keepAlive, CleanStart: true, WillMessage: l.will,
-		Username: l.username, UsernameFlag: l.username != "", Password: []byte(l.password), PasswordFlag: l.password != "",
-		// Nothing is subscribed to, and the library's default buffer takes half a megabyte.
-		Properties: &paho.ConnectProperties{ReceiveMaximum: new(uint16(1)), RequestProblemInfo: true},
-	})
-	switch {
-	case err == nil:
-		l.client, l.connected = client, time.Now()
-		return nil
-	case answer == nil:
-		return fmt.Errorf("connecting to %s: %w; it must speak MQTT 5, and mqtts:// is for a TLS port", l.address, err)
-	case answer.ReasonCode == packets.ConnackBadUsernameOrPassword || answer.ReasonCode == packets.ConnackNotAuthorized:
-		return fmt.Errorf("the broker at %s refuses the login: check username and password", l.address)
+	conn := l.conn
+	defer context.AfterFunc(ctx, func() { conn.Close() })()
+	if l.session, err = l.open(ctx, l); err != nil {
+		conn.Close()
+		return fmt.Errorf("connecting to %s: %w", l.address, err)
 	}
-	return err
+	l.connected = time.Now()
+	return nil
 }
 
-func (l *link) up() bool {
-	if l.client != nil {
-		select {
-		case <-l.client.Done():
-			l.client = nil
-		default:
-		}
-	}
-	return l.client != nil
-}
+func (l *link) up() bool { return l.session != nil && l.session.up() }
 
 // upSince reports whether one connection has lasted since t.
 func (l *link) upSince(t time.Time) bool {
@@ -108,19 +103,17 @@ func (l *link) upSince(t time.Time) bool {
 	return l.up() && !l.connected.After(t)
 }
 
-// close has the broker publish the will.
-func (l *link) close() {
+func (l *link) close(will bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.hangUp()
+	l.hangUp(will)
 }
 
-func (l *link) hangUp() {
-	if !l.up() {
-		return
+func (l *link) hangUp(will bool) {
+	if l.up() {
+		// If this fails, the connection is broken, and that sets off the will too.
+		_ = l.conn.SetDeadline(time.Now().Add(time.Second))
+		l.session.end(will)
 	}
-	// If these fail, the connection is broken, and that sets off the will too.
-	_ = l.conn.SetDeadline(time.Now().Add(time.Second))
-	_ = l.client.Disconnect(&paho.Disconnect{ReasonCode: packets.DisconnectDisconnectWithWillMessage})
-	l.client = nil
+	l.session = nil
 }

@@ -1,6 +1,7 @@
 package alert
 
 import (
+	"bufio"
 	"encoding/json"
 	"fmt"
 	"net"
@@ -10,6 +11,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"colord/internal/signal"
 	"colord/internal/station"
@@ -121,7 +123,7 @@ func TestBrokenConnectionLeavesNoPassAndIsMended(t *testing.T) {
 		testenv.Eventually(t, "it is shown", func() bool { return q.show(t.Context(), lines) == nil })
 		broker.awaitRetained("colord/a/state", `"state":"pass"`)
 		must(receiver.Test(t.Context()))
-		equal(t, "connected after a test", q.main.link.up(), true)
+		equal(t, "connected after a test", q.main.link.upSince(time.Now()), true)
 
 		q.states["a"].link.conn.Close() // as when the process is killed
 		broker.awaitRetained("colord/a/state", `"state":"none"`)
@@ -191,4 +193,69 @@ func FuzzNameIsOneTopicLevel(f *testing.F) {
 		equal(t, "has a special character", strings.ContainsAny(level, "/+#$\x00\uffff"), false)
 		equal(t, "decoded", must(url.PathUnescape(level)), string([]rune(name)))
 	})
+}
+
+func TestBrokersThatLimitWhatColordMayDo(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ setting, remedy string }{
+		{"", ""},
+		{"retain_available false", "simple = true"},
+		{"use_username_as_clientid true", "simple = true"},
+		{"max_connections 1", "simple = true"},
+		{"max_qos 0", "qos = 0"},
+	} {
+		for version := range versions {
+			t.Run(c.setting+" "+version, func(t *testing.T) {
+				t.Parallel()
+				r, limited := newRig(t), testenv.FreeAddress(t).String()
+				broker := newMosquitto(t, r, fmt.Sprintf("listener %s 127.0.0.1\nallow_anonymous true\n%s\n", portOf(limited), c.setting))
+				next := broker.subscribe("colord/+/alert")
+				table := fmt.Sprintf("[[alert]]\ntype = 'mqtt'\nurl = 'mqtt://qc@%s'\nversion = %q\n", limited, version)
+				if c.remedy != "" {
+					_, err := must(loadText(r.folder, table))[0].Test(t.Context())
+					testenv.WantError(t, err, "set "+c.remedy)
+					broker.stop() // it loses count of its connections once it has refused one
+					broker.start()
+					equal(t, "the daemon names the remedy", strings.Contains(r.start(table).awaitError(), "set "+c.remedy), true)
+					r.stop()
+				}
+				table += c.remedy
+				testenv.Eventually(t, "the test works", func() bool {
+					_, err := must(loadText(r.folder, table))[0].Test(t.Context())
+					return err == nil
+				})
+				states := broker.sub("-t", "colord/+/state", "-t", "colord/status", "-F", "%p")
+				shown := bufio.NewScanner(must(states.StdoutPipe()))
+				if err := states.Start(); err != nil {
+					t.Fatal(err)
+				}
+				t.Cleanup(func() { _, _ = states.Process.Kill(), states.Wait() })
+				await := func(text string) {
+					for shown.Scan() && !strings.Contains(shown.Text(), text) {
+						continue
+					}
+					equal(t, "shown: "+text, strings.Contains(shown.Text(), text), true)
+				}
+				r.start(table).fail("a")
+				await(`"state":"fail"`)
+				if c.remedy != "qos = 0" { // which a broker does not keep for a subscriber
+					equal(t, "event", next(1)[0].Event, "fail")
+				}
+				r.stop()
+				await(`"online":false,"state":"none"`)
+			})
+		}
+	}
+}
+
+func TestATestLeavesNothingRetained(t *testing.T) {
+	t.Parallel()
+	broker := newMosquitto(t, newRig(t), "")
+	next := broker.subscribe("colord/test")
+	for version := range versions {
+		must(must(loadText("", broker.table()+"version = '"+version+"'"))[0].Test(t.Context()))
+		equal(t, "event", next(1)[0].Event, "test")
+		left, _ := broker.sub("-t", "#", "--retained-only", "-W", "1").Output()
+		equal(t, "retained", string(left), "")
+	}
 }

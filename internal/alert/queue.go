@@ -57,7 +57,8 @@ func (q *queue) run(ctx context.Context) {
 		}
 		switch {
 		case err != nil:
-			pause(ctx, retry.NextBackOff(), nil)
+			later, _ := errors.AsType[postponed](err)
+			pause(ctx, max(retry.NextBackOff(), later.wait), nil)
 		case sent:
 		case len(q.outcomes) > 0:
 			pause(ctx, settleAfter-time.Since(q.settled), q.wake)
@@ -89,6 +90,9 @@ func (q *queue) sendPage(ctx context.Context) (sent bool, err error) {
 	if n := len(q.outcomes); n > 0 {
 		after = q.outcomes[n-1].id
 	}
+	if mail, ok := q.sender.(*email); ok {
+		return q.sendDigest(ctx, mail, after)
+	}
 	alerts, err := q.db.NextAlerts(ctx, q.Name, after, page)
 	if err != nil {
 		return false, err
@@ -115,18 +119,60 @@ func (q *queue) send(ctx context.Context, alert store.Alert) error {
 	} else if !q.wasBypassed(p) {
 		err = q.attempt(ctx, func(ctx context.Context) error { return q.sender.send(ctx, p) })
 	}
-	done := outcome{id: alert.ID}
+	return q.note(err, alert.ID)
+}
+
+// sendDigest sends all that waits as one mail, if one is due. Until then the alerts stay in the outbox, so a crash loses none.
+func (q *queue) sendDigest(ctx context.Context, mail *email, after int64) (sent bool, err error) {
+	if !mail.due() {
+		return false, nil
+	}
+	var ids []int64
+	var all digest
+	for more := true; more; {
+		alerts, err := q.db.NextAlerts(ctx, q.Name, after, settleCount)
+		if err != nil {
+			return false, err
+		}
+		for _, alert := range alerts {
+			var m Message
+			if json.Unmarshal([]byte(alert.Body), &m) != nil {
+				m = Message{Event: alert.Event, Time: alert.Time, Instrument: alert.Instrument, Summary: alert.Summary}
+			}
+			if !q.wasBypassed(parcel{AlertID: m.AlertID, Event: m.Event, Instrument: m.Instrument}) {
+				all.add(m)
+			}
+			ids, after = append(ids, alert.ID), alert.ID
+		}
+		more = len(alerts) == settleCount
+	}
+	if len(ids) == 0 {
+		return false, nil
+	}
+	if all.count > 0 {
+		err = q.attempt(ctx, func(ctx context.Context) error { return mail.post(ctx, all) })
+	}
+	err = q.note(err, ids...)
+	return err == nil, err
+}
+
+// note takes how an attempt at some alerts ended, and gives the error back if they must be tried again.
+func (q *queue) note(err error, ids ...int64) error {
+	var refused string
 	switch {
 	case errors.As(err, new(refusal)):
-		done.refusal = err.Error()
+		refused = err.Error()
 		if !q.refusing {
-			q.log.Warn("an alert was refused and is set aside: see 'colord alert list'", "alert", alert.ID, "error", err)
+			q.log.Warn("an alert was refused and is set aside: see 'colord alert list'", "alert", ids[0], "error", err)
 		}
 	case err != nil:
 		q.failing = true
 		return err
 	}
-	q.outcomes, q.refusing, q.failing = append(q.outcomes, done), err != nil, false
+	for _, id := range ids {
+		q.outcomes = append(q.outcomes, outcome{id, refused})
+	}
+	q.refusing, q.failing = err != nil, false
 	return nil
 }
 

@@ -40,6 +40,12 @@ type sender interface {
 // refusal is a sender's error for a message that will never be taken as it is, though others may.
 type refusal struct{ error }
 
+// postponed is a sender's error from a receiver that has asked to be left alone for a while.
+type postponed struct {
+	error
+	wait time.Duration
+}
+
 // settings are the keys that every type has.
 type settings struct {
 	Type    string               `toml:"type"`
@@ -94,14 +100,16 @@ func load(cfg *config.Config, section config.Section) (*Receiver, error) {
 	case "webhook":
 		destination, err = r.readWebhook(section)
 	case "mqtt":
-		destination, err = r.readMQTT(section, string(cfg.Store.Path)+common.Name)
+		destination, err = r.readMQTT(section, cfg, common.Name)
+	case "email":
+		destination, err = r.readEmail(section)
 	case "modbus-relay":
 		destination, err = r.readRelay(section)
 	case "command":
 		r.rule.command = true
 		destination, err = r.readCommand(section, cfg.File)
 	default:
-		err = section.Errorf("type", `an alert's type is "webhook", "mqtt", "modbus-relay" or "command", not %q`, r.Type)
+		err = section.Errorf("type", `an alert's type is "webhook", "mqtt", "email", "modbus-relay" or "command", not %q`, r.Type)
 	}
 	// The queue goes by this name, so it must not depend on the table's place in the file.
 	r.Name = cmp.Or(common.Name, r.Type+"-"+fingerprint(destination))

@@ -109,7 +109,7 @@ func TestNoRuleMutesAFailThatWasNeverTold(t *testing.T) {
 func TestConfigMistakesNameTheirLine(t *testing.T) {
 	const hook, lamp = "type = 'webhook'\nurl = 'http://127.0.0.1'\n", "type = 'modbus-relay'\nurl = 'tcp://127.0.0.1'\n"
 	for _, c := range []struct{ keys, want string }{
-		{"type = 'email'", ":2: an alert's type is"},
+		{"type = 'pigeon'", ":2: an alert's type is"},
 		{"type = 'webhook'\nurl = 'htp://127.0.0.1/s3cret'", ":3: url must name a host"},
 		{"type = 'webhook'\nurl = 'http://127.0.0.1:x/s3cret'", ":3: url must name a host"},
 		{hook + "on = ['failed']", `:4: "failed" is not an event`},

@@ -80,7 +80,7 @@ func (s *secrets) parseURL(section config.Section, text, example string, schemes
 	return address, nil
 }
 
-// hide returns err as one short line without secrets. A refusal stays one.
+// hide returns err as one short line without secrets. It keeps its kind.
 func (s secrets) hide(err error) error {
 	if err == nil {
 		return nil
@@ -92,6 +92,9 @@ func (s secrets) hide(err error) error {
 	hidden := errors.New(present.Text(strings.ToValidUTF8(text[:min(len(text), maxErrorText)], "")))
 	if errors.As(err, new(refusal)) {
 		return refusal{hidden}
+	}
+	if later, ok := errors.AsType[postponed](err); ok {
+		return postponed{hidden, later.wait}
 	}
 	return hidden
 }

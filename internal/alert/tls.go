@@ -19,7 +19,7 @@ type tlsKeys struct {
 func (k tlsKeys) config(section config.Section, secure bool) (*tls.Config, error) {
 	if !secure {
 		if k != (tlsKeys{}) {
-			return nil, section.Errorf("url", "certificates are given, but url does not use TLS: begin it with https:// or mqtts://")
+			return nil, section.Errorf("url", "certificates are given, but url does not use TLS: begin it with https://, mqtts:// or smtps://")
 		}
 		return nil, nil
 	}

@@ -142,7 +142,28 @@ func (w *webhook) send(ctx context.Context, p parcel) (err error) {
 	}
 	defer response.Body.Close()
 	_, _ = io.CopyN(io.Discard, response.Body, maxAnswer) // the status alone counts
-	return statusError(response.StatusCode)
+	err = statusError(response.StatusCode)
+	if wait := retryAfter(response.Header); wait > 0 && err != nil && !errors.As(err, new(refusal)) {
+		return postponed{fmt.Errorf("%w: it has asked for a pause", err), wait}
+	}
+	return err
+}
+
+// longestPause bounds what a receiver can ask for, so that its mistake does not hold alerts back for days.
+const longestPause = time.Hour
+
+// retryAfter reads seconds or a date. A date counts from the receiver's own clock, if it gives that.
+func retryAfter(header http.Header) time.Duration {
+	text := header.Get("Retry-After")
+	if seconds, err := strconv.ParseUint(text, 10, 32); err == nil || errors.Is(err, strconv.ErrRange) {
+		return min(time.Duration(seconds)*time.Second, longestPause)
+	}
+	until, _ := http.ParseTime(text) // a mistake gives a date long past
+	now, err := http.ParseTime(header.Get("Date"))
+	if err != nil {
+		now = time.Now()
+	}
+	return min(max(until.Sub(now), 0), longestPause)
 }
 
 // stamp signs the time too, so that a receiver can refuse a recording.

@@ -10,6 +10,7 @@ import (
 	"net/http/httptest"
 	"strings"
 	"testing"
+	"time"
 	"unicode/utf8"
 
 	"colord/internal/testkit/testenv"
@@ -110,4 +111,26 @@ func FuzzTemplateKeepsTextAsText(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestRetryAfterIsObeyed(t *testing.T) {
+	t.Parallel()
+	var asked record[time.Time]
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		if asked.add(time.Now()); len(asked.all()) == 1 {
+			w.Header().Set("Retry-After", "2")
+			w.WriteHeader(http.StatusTooManyRequests)
+		}
+	}))
+	defer server.Close()
+	newRig(t).start((&hook{Server: server}).table("")).fail("a", "b")
+	times := asked.await(t, 3)
+	equal(t, "it waited", times[1].Sub(times[0]) >= 2*time.Second, true)
+
+	for text, want := range map[string]time.Duration{
+		"": 0, "soon": 0, "-5": 0, "60": time.Minute, "99999999999999999999": longestPause,
+		"Mon, 02 Mar 2026 09:02:00 GMT": 2 * time.Minute, "Mon, 02 Mar 2026 08:00:00 GMT": 0,
+	} {
+		equal(t, text, retryAfter(http.Header{"Retry-After": {text}, "Date": {"Mon, 02 Mar 2026 09:00:00 GMT"}}), want)
+	}
 }
