@@ -40,6 +40,7 @@ func runReleased(t *testing.T, scripts string) {
 		Dir: scripts,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("RELEASE", testenv.Data("release"))
+			env.Setenv("FREE_ADDRESS", testenv.FreeAddress(t).String())
 			env.Setenv("TESTDATA", testenv.Data("release", "samples"))
 			return nil
 		},

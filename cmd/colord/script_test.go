@@ -28,6 +28,7 @@ func TestScripts(t *testing.T) {
 		Dir: "testdata/script",
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("TESTDATA", testenv.Data())
+			env.Setenv("FREE_ADDRESS", testenv.FreeAddress(t).String())
 			return nil
 		},
 		Cmds: scriptCommands,

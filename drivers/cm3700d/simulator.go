@@ -45,11 +45,12 @@ func (in *instrument) Answer(request []byte) simulator.Reply {
 		return reply("ER07")
 	case name == "MES":
 		sample, fault := in.bench.Measure()
-		if uncalibrated {
+		switch {
+		case uncalibrated:
 			return reply("ER07")
-		} else if fault == simulator.LampFailure {
+		case fault == simulator.LampFailure:
 			return reply("ER05")
-		} else if in.matt {
+		case in.matt:
 			sample = sample.Matt()
 		}
 		values := sample.Bands(360, bands)

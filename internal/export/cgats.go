@@ -2,6 +2,7 @@ package export
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -52,7 +53,8 @@ func (d *document) writeCGATSRow(out *bufio.Writer, id int, it *item, n int) {
 		if cell.isNumber {
 			fmt.Fprint(out, "\t"+cell.text)
 		} else {
-			fmt.Fprint(out, "\t\""+textenc.Escape(textenc.Guard(cell.text), `"`)+`"`)
+			// Little CMS reads an empty text as the one before it.
+			fmt.Fprint(out, "\t\""+cmp.Or(textenc.Escape(textenc.Guard(cell.text), `"`), " ")+`"`)
 		}
 	}
 	c := it.Curves[n]

@@ -4,12 +4,16 @@ import (
 	"bufio"
 	"encoding/xml"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
 	"colord/acquisition"
 	"colord/acquisition/spectrum"
 )
+
+// latestStartNM is the schema's limit. A spectrum that starts later repeats its first value, and a tag has its range.
+const latestStartNM = 400
 
 // cxfSpec is what a ColorSpecification says.
 type cxfSpec struct {
@@ -85,6 +89,10 @@ func (w *cxfWriter) object(id int, it *item, headings []string) {
 	for n, c := range it.Curves {
 		if tag(fmt.Sprint("colord.UV", n+1), c.Condition.UV); c.Condition.Quantity == "" {
 			tag(fmt.Sprint("colord.Quantity", n+1), "unknown")
+		}
+		if missing := (c.FirstNM - latestStartNM) / spectrum.StepNM; missing > 0 {
+			tag(fmt.Sprint("colord.Range", n+1), fmt.Sprint(c.FirstNM, "-", c.LastNM()))
+			c.FirstNM, c.R = latestStartNM, append(slices.Repeat(c.R[:1], missing), c.R...)
 		}
 		fmt.Fprintf(w, "          <cc:%sSpectrum StartWL=\"%d\" ColorSpecification=\"s%d\">%s</cc:%[1]sSpectrum>\n",
 			cxfQuantity(c.Condition), c.FirstNM, w.specID(c), c.join(1, " "))

@@ -73,9 +73,20 @@ func viewing(c acquisition.Condition) string {
 	if slices.Contains([]string{"XLAV", "LAV", "MAV", "SAV", "USAV"}, c.Aperture) {
 		words = append(words, c.Aperture)
 	}
-	words = append(words, string(c.Specular), string(c.Mode))
-	if slices.Contains([]string{"UV Inc", "UV Exc", "UV Cal", "UV 400", "UV 420", "UV 460"}, c.UV) {
-		words = append(words, c.UV)
-	}
+	words = append(words, string(c.Specular), string(c.Mode), datacolorUV(c.UV))
 	return strings.Join(strings.Fields(strings.Join(words, " ")), " ")
+}
+
+// datacolorUV gives Datacolor's words for a filter, whichever a driver or a file had for it.
+func datacolorUV(uv string) string {
+	if uv == "UV Exc" {
+		return uv
+	}
+	same := slices.DeleteFunc([]string{"UV Inc", "UV Cal", "UV 400", "UV 420", "UV 460"}, func(words string) bool {
+		return !acquisition.Condition{UV: uv}.Fits(acquisition.Condition{UV: words})
+	})
+	if len(same) != 1 { // one that is not stated fits them all
+		return ""
+	}
+	return same[0]
 }

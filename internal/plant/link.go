@@ -100,6 +100,8 @@ func explain(err error) error {
 			remedy = "; check the user in plant.url, and plant.password_file or PGPASSWORD"
 		case "3D000":
 			remedy = "; create that database, or correct plant.url"
+		case "42P05", "26000": // a prepared statement is there already, or is gone
+			remedy = "; behind PgBouncer, add default_query_exec_mode=exec to plant.url"
 		case "42501":
 			remedy = "; run 'colord plant init' as the database's owner, and grant this role its rights"
 		}

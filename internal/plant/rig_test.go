@@ -31,6 +31,7 @@ func TestPlant(t *testing.T) {
 		"two stations have one name":        twoStationsHaveOneName,
 		"many stations start at once":       manyStationsStartAtOnce,
 		"documented roles suffice":          documentedRolesSuffice,
+		"stations share PgBouncer":          stationsSharePgBouncer,
 		"TLS checks the server":             tlsChecksTheServer,
 		"standards reach every station":     standardsReachEveryStation,
 		"product numbers stay unique":       productNumbersStayUnique,

@@ -10,6 +10,7 @@ import (
 	"colord/acquisition"
 	"colord/config"
 	"colord/internal/testkit/storetest"
+	"colord/internal/testkit/testenv"
 	"colord/store"
 )
 
@@ -91,4 +92,25 @@ func FuzzPublishedStandard(f *testing.F) {
 			t.Errorf("%s does not come back as it went: %v", data, err)
 		}
 	})
+}
+
+func stationsSharePgBouncer(r rig) {
+	lab, line := r.station("lab"), r.station("line")
+	lab.link() // the schema is made directly
+	pooled := r.server.Pooled(r, r.database)
+	lab.settings.URL, line.settings.URL = pooled, pooled
+	lab.link()
+	_, err := Connect(r.Context(), line.settings, line.db)
+	testenv.WantError(r, err, "add default_query_exec_mode=exec")
+
+	lab.settings.URL += "&default_query_exec_mode=exec"
+	line.settings.URL = lab.settings.URL
+	lab.change("Green-1", limit(2))
+	r.must(lab.publish("Green-1"))
+	line.expect("Green-1", 2, "")
+	for _, s := range []*testStation{lab, line} {
+		s.measure(3)
+		s.forward()
+		r.want(3, `v_results WHERE station = '`+s.settings.Station+`'`)
+	}
 }

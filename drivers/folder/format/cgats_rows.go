@@ -140,7 +140,9 @@ func (t *cgatsTable) readRow(e *entry) {
 		e.err = errCount(len(t.cells), len(t.columns))
 	case t.pairs == nil:
 		t.bands.read(t.p, e, t.cells)
-		t.unpad(e)
+		if t.span >= 0 {
+			e.unpad(string(t.cells[t.span]))
+		}
 		for i := 0; t.norm > 0 && i < len(e.values); i++ {
 			e.values[i] *= 100 / t.norm
 		}
@@ -157,14 +159,11 @@ func (t *cgatsTable) readRow(e *entry) {
 	}
 }
 
-// unpad takes off what colord's export has added to a spectrum that is shorter than its table.
-func (t *cgatsTable) unpad(e *entry) {
-	if t.span < 0 {
-		return
-	}
+// unpad takes off what colord's export has added to a spectrum, whose own range is like "420-700".
+func (e *entry) unpad(span string) {
 	var first, last float64
-	if _, err := fmt.Sscanf(string(t.cells[t.span]), "%g-%g", &first, &last); err == nil {
-		if i, j := slices.Index(e.nm, first), slices.Index(e.nm, last); i >= 0 && j > i {
+	if _, err := fmt.Sscanf(span, "%g-%g", &first, &last); err == nil {
+		if i, j := slices.Index(e.nm, first), slices.Index(e.nm, last); i >= 0 && j > i && j < len(e.values) {
 			e.nm, e.values = e.nm[i:j+1], e.values[i:j+1]
 		}
 	}

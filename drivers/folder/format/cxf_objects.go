@@ -162,6 +162,9 @@ func (c *cxfObjects) finish() error {
 		if e.condition.UV = tags[fmt.Sprint("colorduv", i+1)]; tags[fmt.Sprint("colordquantity", i+1)] == "unknown" {
 			e.condition.Quantity = ""
 		}
+		if span := tags[fmt.Sprint("colordrange", i+1)]; span != "" {
+			e.unpad(span)
+		}
 		if e.err != nil {
 			e.line = curve.line
 		}

@@ -4,6 +4,7 @@ package planttest
 import (
 	"context"
 	"fmt"
+	"net"
 	"os"
 	"os/exec"
 	"os/user"
@@ -124,6 +125,34 @@ func (s *Server) Crash() {
 		_ = s.process.Wait()
 		s.process = nil
 	}
+}
+
+// Pooled starts PgBouncer in transaction mode, with one connection to the server, and gives a URL that leads through it.
+func (s *Server) Pooled(t testing.TB, database string) string {
+	t.Helper()
+	address := testenv.FreeAddress(t)
+	users, settings := filepath.Join(s.dir, "pgbouncer.users"), filepath.Join(s.dir, "pgbouncer.ini")
+	s.must(os.WriteFile(users, fmt.Appendf(nil, "\"postgres\" %q\n", Password), 0o644))
+	s.must(os.WriteFile(settings, fmt.Appendf(nil, `[databases]
+* = host=127.0.0.1 port=%d
+[pgbouncer]
+listen_addr = 127.0.0.1
+listen_port = %d
+unix_socket_dir =
+auth_type = scram-sha-256
+auth_file = %s
+pool_mode = transaction
+default_pool_size = 1
+`, s.port, address.Port(), users), 0o644))
+	pool := exec.Command(testenv.Program(t, "pgbouncer", "pgbouncer"), settings)
+	pool.SysProcAttr = &syscall.SysProcAttr{Credential: s.user, Pdeathsig: syscall.SIGKILL}
+	s.must(pool.Start())
+	t.Cleanup(func() { _, _ = pool.Process.Kill(), pool.Wait() })
+	testenv.Eventually(t, "PgBouncer runs", func() bool {
+		conn, err := net.Dial("tcp", address.String())
+		return err == nil && conn.Close() == nil
+	})
+	return fmt.Sprintf("postgres://postgres@%s/%s?sslmode=disable", address, database)
 }
 
 // URL leads to a database as a role. It holds no password.
