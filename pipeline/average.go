@@ -57,10 +57,21 @@ func Mean(curves ...acquisition.Curve) (acquisition.Curve, error) {
 		}
 		floats.AddScaled(mean.Raster.R, 1/float64(len(curves)), c.Raster.Cut(span).R)
 		mean.Raster.Interpolated = mean.Raster.Interpolated || c.Raster.Interpolated
+		if c.Raster.Coarse() {
+			mean.Raster.From = c.Raster.From
+		}
 	}
 	mean.Measured = spectrum.Measured{
 		NM: spectrum.Grid(float64(span.FirstNM), spectrum.StepNM, span.Bands()),
 		R:  mean.Raster.R[mean.Raster.HeldBelow:][:span.Bands()],
+	}
+	if mean.Raster.Coarse() { // so that it is still known for coarse once it has been stored
+		mean.Measured = spectrum.Measured{}
+		for _, nm := range mean.Raster.From {
+			if nm >= float64(span.FirstNM) && nm <= float64(span.LastNM) {
+				mean.Measured.NM, mean.Measured.R = append(mean.Measured.NM, nm), append(mean.Measured.R, mean.Raster.At(nm))
+			}
+		}
 	}
 	return mean, nil
 }
@@ -139,7 +150,7 @@ func (j *Judge) describeSpread(r *Result, mean, curves []acquisition.Curve) {
 	t, centre, _ := j.pair(mean, 0) // the mean has just been measured
 	samples := make([]spectrum.Spectrum, len(curves))
 	for i, c := range curves {
-		samples[i] = c.Raster.Cut(centre.MeasuredRange())
+		_, samples[i] = spectrum.Common(centre, c.Raster)
 	}
 	t.jackknife(r.Checks, centre, samples)
 	r.Average = t.spread(centre, samples)

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -8,7 +9,9 @@ import (
 	"colord/acquisition/spectrum"
 	"colord/pipeline/colorimetry"
 	"colord/pipeline/difference"
+	"colord/pipeline/drift"
 	"colord/pipeline/index"
+	"colord/pipeline/metamerism"
 )
 
 // Detail is what a result page or a test report shows beyond the Result. Its
@@ -21,6 +24,7 @@ type Detail struct {
 	Formulas []Difference // under the reference illuminant
 
 	Strength, StrengthSum Number // percent of the standard's, without Saunderson's correction
+	StrengthNM            int    // where Strength was taken
 	Outline               Outline
 }
 
@@ -36,6 +40,10 @@ type View struct {
 	DeltaE                      Differences
 	Delta                       Components // in CIELAB
 	Direction                   string
+
+	// Shift is the spectrally corrected sample's, and Cause each wavelength's share of it. Under the reference they are empty.
+	Shift Shift
+	Cause spectrum.Spectrum
 }
 
 // Appearance is one spectrum under one illuminant.
@@ -64,19 +72,66 @@ func (j *Judge) Detail(reading acquisition.Reading) (Detail, error) {
 		Corrected: p.Correct(t.spectrum, sample),
 		Outline:   t.outline(),
 	}
-	for i, w := range slices.Concat([]*colorimetry.Weights{t.reference}, t.plan.tests) {
+	for i, light := range t.lightsOf(sample) {
+		w := light.Weights
 		c := Compare(colourOf(t.spectrum, w), colourOf(sample, w), w.White(), t.tolerance.Formula)
 		if i == 0 {
 			d.Formulas = c.Formulas
 		}
 		d.Views = append(d.Views, View{
-			Illuminant: w.Illuminant().Name, DeltaE: c.DeltaE, Delta: c.Formulas[0].Components, Direction: c.Direction,
+			Illuminant: light.name, DeltaE: c.DeltaE, Delta: c.Formulas[0].Components, Direction: c.Direction,
 			Standard: AppearanceOf(t.spectrum, w), Sample: AppearanceOf(sample, w), Corrected: AppearanceOf(d.Corrected, w),
 		})
+		if v := &d.Views[i]; i > 0 {
+			shift := difference.Point(w.Lab(t.spectrum)).To(difference.Point(w.Lab(d.Corrected)))
+			v.Shift = newShift(metamerism.Notation(light.name, ""), light.name, difference.Point{L: shift.L, A: shift.A, B: shift.B})
+			v.Cause = p.Cause(t.spectrum, d.Corrected, w)
+		}
 	}
 	atMaximum, summed := index.Strength(t.spectrum, sample, index.Saunderson{})
 	d.Strength, d.StrengthSum = Number(atMaximum), Number(summed)
+	d.StrengthNM = index.AbsorptionMaximum(t.spectrum)
 	return d, nil
+}
+
+// lightsOf gives the reference, and then the test illuminants in the order of the sample's result.
+func (t *target) lightsOf(sample spectrum.Spectrum) []light {
+	var r Result
+	if t.testLights(&r, sample, colourOf(sample, t.reference)); t.testsAll {
+		t.sortWorstFirst(&r)
+	}
+	lights := []light{{Weights: t.reference, name: t.reference.Illuminant().Name}}
+	for _, m := range r.Metamerism {
+		lights = append(lights, t.plan.tests[slices.IndexFunc(t.plan.tests, func(l light) bool { return l.name == m.Illuminant })])
+	}
+	return lights
+}
+
+// Worst is the view under the test illuminant that moves the corrected sample furthest in CIELAB.
+func (d *Detail) Worst() View {
+	size := func(v View) Number { return v.Shift.L*v.Shift.L + v.Shift.A*v.Shift.A + v.Shift.B*v.Shift.B }
+	return slices.MaxFunc(d.Views, func(a, b View) int { return cmp.Compare(size(a), size(b)) })
+}
+
+// Shape gives the difference of the metameric blacks of a sample's readings and the standard, as
+// ΔL* in the nine parts of 420-680 nm. It is what tells a changed pigment from a changed dose.
+func (j *Judge) Shape(readings []acquisition.Reading) (shape drift.Shape, ok bool) {
+	const firstNM, bandsInPart, darkest = 420, 3, 0.01
+	mean, err := j.Mean(readings)
+	if err != nil {
+		return shape, false
+	}
+	t, sample, err := j.pair(mean.Curves, 0)
+	if err != nil {
+		return shape, false
+	}
+	corrected, first := t.projector.Correct(t.spectrum, sample), (firstNM-t.spectrum.FirstNM)/spectrum.StepNM
+	for i := range len(shape) * bandsInPart {
+		r := t.spectrum.R[first+i]
+		root := math.Cbrt(max(r, darkest))
+		shape[i/bandsInPart] += 116 / (3 * root * root) * (corrected.R[first+i] - r) / bandsInPart
+	}
+	return shape, true
 }
 
 // Comparison is two colours compared by every formula.
@@ -112,81 +167,4 @@ func Compare(standard, sample difference.Colour, white colorimetry.XYZ, chosen .
 	}
 	c.Direction = direction(c.Formulas[0].Components)
 	return c
-}
-
-// Outline is where the deciding limits on ΔE and its components lie round the
-// standard, in CIELAB under the reference illuminant. A limit that the standard
-// itself does not meet is left out.
-type Outline struct {
-	Limit Region
-	Warn  Region // empty without a warning level
-}
-
-// Region is two sections through a tolerance.
-type Region struct {
-	AB         [][2]float64 // a closed polygon of Δa, Δb at ΔL = 0
-	LMin, LMax float64      // the reach of ΔL at Δa = Δb = 0
-}
-
-// Outline gives the tolerance's shape.
-func (j *Judge) Outline() Outline { return j.whole.outline() }
-
-func (t *target) outline() Outline {
-	o := Outline{Limit: t.region(t.tolerance.Limit)}
-	if t.tolerance.Warn > 0 {
-		o.Warn = t.region(t.tolerance.Warn)
-	}
-	return o
-}
-
-func (t *target) region(deltaE float64) Region {
-	const rays = 120
-	r := Region{LMin: -t.reach(deltaE, -1, 0, 0), LMax: t.reach(deltaE, 1, 0, 0)}
-	for i := range rays {
-		b, a := math.Sincos(2 * math.Pi * float64(i) / rays)
-		length := t.reach(deltaE, 0, a, b)
-		r.AB = append(r.AB, [2]float64{length * a, length * b})
-	}
-	r.AB = append(r.AB, r.AB[0])
-	return r
-}
-
-// reach finds how far a colour can move from the standard in one direction.
-func (t *target) reach(deltaE, l, a, b float64) float64 {
-	const furthest = 128
-	inside := func(length float64) bool {
-		from := t.colour.Lab
-		return t.admits(deltaE, colorimetry.Lab{L: from.L + length*l, A: from.A + length*a, B: from.B + length*b})
-	}
-	in, out := 0.0, 0.25
-	for out < furthest && inside(out) {
-		in, out = out, 2*out
-	}
-	for range 20 {
-		if middle := (in + out) / 2; inside(middle) {
-			in = middle
-		} else {
-			out = middle
-		}
-	}
-	return in
-}
-
-func (t *target) admits(deltaE float64, lab colorimetry.Lab) bool {
-	const rounding = 1e-9
-	colour := difference.FromLab(lab, t.reference.White())
-	for i := range t.rules {
-		r := &t.rules[i]
-		low, high := bound(r.Min), bound(r.Max)
-		if i == 0 {
-			high = Number(deltaE)
-		}
-		if r.metric == nil || r.Role != Decides || low > 0 || high < 0 || r.weights.Illuminant().Name != t.reference.Illuminant().Name {
-			continue
-		}
-		if v := t.distance(i, colour); !v.Finite() || v < low-rounding || v > high+rounding {
-			return false
-		}
-	}
-	return true
 }

@@ -49,9 +49,10 @@ func NewJudge(s Standard) (*Judge, error) {
 		return nil, err
 	}
 	j := &Judge{standard: s, plan: p, notes: s.Notes()}
-	if j.whole, err = newTarget(p, s, s.Spectrum.MeasuredRange()); err != nil {
+	if j.whole, err = newTarget(p, &s, s.Spectrum.Cut(s.Spectrum.MeasuredRange())); err != nil {
 		return nil, err
 	}
+	j.checkSaunderson()
 	return j, nil
 }
 
@@ -82,12 +83,15 @@ func (j *Judge) measure(reading *acquisition.Reading) (r Result, obstacle error)
 	r.Notes = appendCurveNotes(r.Notes, "sample", curve)
 	r.Notes = appendConditionNote(r.Notes, j.standard.Condition, curve.Condition)
 	target.measure(&r, sample)
+	if j.plan.testsAll {
+		j.plan.sortWorstFirst(&r)
+	}
 	return r, j.obstacle(reading.Curves, curve)
 }
 
 var errNoSpectrum = reason.NoSpectrum.With()
 
-// pair cuts the standard and curve i to the range that they share.
+// pair cuts the standard and curve i to the range that they share, and takes both in the coarser one's steps.
 func (j *Judge) pair(curves []acquisition.Curve, i int) (*target, spectrum.Spectrum, error) {
 	if i >= len(curves) {
 		return nil, spectrum.Spectrum{}, errNoSpectrum
@@ -95,6 +99,14 @@ func (j *Judge) pair(curves []acquisition.Curve, i int) (*target, spectrum.Spect
 	sample := curves[i].Raster
 	if err := sample.Validate(); err != nil {
 		return nil, sample, err
+	}
+	if j.standard.Spectrum.Coarse() || sample.Coarse() {
+		standard, sample := spectrum.Common(j.standard.Spectrum, sample)
+		if standard.FirstNM == j.whole.spectrum.FirstNM && slices.Equal(standard.R, j.whole.spectrum.R) {
+			return j.whole, sample, nil
+		}
+		t, err := newTarget(j.plan, &j.standard, standard)
+		return t, sample, err
 	}
 	whole := j.standard.Spectrum.MeasuredRange()
 	span := whole.Shared(sample.MeasuredRange())
@@ -105,7 +117,7 @@ func (j *Judge) pair(curves []acquisition.Curve, i int) (*target, spectrum.Spect
 	if t, ok := j.cut.Load(span); ok {
 		return t.(*target), sample, nil
 	}
-	t, err := newTarget(j.plan, j.standard, span)
+	t, err := newTarget(j.plan, &j.standard, j.standard.Spectrum.Cut(span))
 	if err == nil {
 		j.cut.Store(span, t)
 	}

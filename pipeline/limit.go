@@ -11,7 +11,9 @@ import (
 	"strings"
 	"sync"
 
+	"colord/acquisition/spectrum"
 	"colord/pipeline/difference"
+	"colord/pipeline/index"
 	"colord/pipeline/metamerism"
 )
 
@@ -27,6 +29,8 @@ type Limit struct {
 	Formula    difference.Formula
 	Correction metamerism.Correction // for metamerism
 	Saunderson bool                  // for strength
+	NM         int                   // for strength; 0 for the standard's absorption maximum
+	Blocks     index.Blocks          // for the shade
 	Illuminant string                // empty for the reference illuminant
 
 	Min, Max *float64 // nil leaves that side open
@@ -50,7 +54,8 @@ var limitSyntax = sync.OnceValue(func() *regexp.Regexp {
 // ParseLimit reads QUANTITY[(OPTIONS)][@ILLUMINANT][=RANGE][:warn|:report], such as
 //
 //	dL=-0.5..0.8   dH(din99o)=0.3   dE(cmc:2:1)@A=1.5:warn   M(add)@FL11=0.5
-//	whiteness=80..   d-yellowness=..1   strength(saunderson)=95..105:report
+//	whiteness=80..   d-yellowness=..1   strength(saunderson,620)=95..105:report
+//	M@all=1   d-hunter-L=0.5   grey-change=4..   shade(0.5,0.3,0.3,lch)=1
 //
 // One number is an upper bound on ΔE, metamerism or yellowness, and a bound to
 // both sides on a signed difference. The other indices must say which side they
@@ -102,11 +107,22 @@ func parseLimit(text string) (l Limit, err error) {
 
 // lessIsBetter reports whether one number can only be meant as an upper bound.
 func (l Limit) lessIsBetter() bool {
-	return l.Quantity == DeltaE || l.Quantity == MetamerismQuantity || l.Quantity == Yellowness && !l.Difference
+	return l.Quantity == DeltaE || l.Quantity == MetamerismQuantity || l.Quantity == Shade || l.Quantity == Yellowness && !l.Difference
 }
 
 func (l *Limit) parseOptions(text string) (err error) {
-	if l.Quantity == MetamerismQuantity {
+	switch l.Quantity {
+	case Shade:
+		l.Blocks, err = ParseBlocks(text)
+		return err
+	case Strength:
+		if at := strings.LastIndex(text, ",") + 1; strings.ContainsAny(text[at:], "0123456789") {
+			if l.NM, err = strconv.Atoi(strings.Trim(text[at:], " nm")); err != nil || l.NM == 0 {
+				return errors.New("give the wavelength in whole nanometres, like strength(620)")
+			}
+			text = strings.Trim(text[:at], ", ")
+		}
+	case MetamerismQuantity:
 		first, rest, _ := strings.Cut(text, ",")
 		if correction, err := metamerism.ParseCorrection(first); err == nil {
 			l.Correction, text = correction, rest
@@ -116,6 +132,28 @@ func (l *Limit) parseOptions(text string) (err error) {
 		l.Formula, err = difference.ParseFormula(text)
 	}
 	return err
+}
+
+// ParseBlocks reads the whole widths of 555 sorting's blocks: one for all axes, or three. A last word "lch" sorts by L*, C* and H*.
+func ParseBlocks(text string) (b index.Blocks, err error) {
+	parts := strings.Split(strings.ToLower(strings.ReplaceAll(text, " ", "")), ",")
+	if b.LCH = parts[len(parts)-1] == "lch"; b.LCH {
+		parts = parts[:len(parts)-1]
+	}
+	if len(parts) == 1 {
+		parts = slices.Repeat(parts, len(b.Widths))
+	}
+	for i := 0; i < len(b.Widths) && len(parts) == len(b.Widths); i++ {
+		b.Widths[i], _ = ParseNumber(parts[i]) // a mistake leaves no width
+	}
+	return b, checkBlocks(b)
+}
+
+func checkBlocks(b index.Blocks) error {
+	if slices.ContainsFunc(b.Widths[:], func(w float64) bool { return !(w > 0 && Number(w).Finite()) }) {
+		return errors.New("give the whole width of a shade's block, like 0.5, or one for each axis, like 0.5,0.3,0.3 or 0.5,0.3,0.3,lch")
+	}
+	return nil
 }
 
 func parseBound(text string) (*float64, error) {
@@ -144,7 +182,11 @@ func (l Limit) validate() error {
 		return errors.New("the upper bound must be above 0")
 	case q == MetamerismQuantity && l.Illuminant == "":
 		return errors.New("metamerism needs a test illuminant, as in M@A=0.5")
-	case l.Difference && !q.isIndex(), l.Saunderson && q != Strength && q != StrengthSum,
+	case l.NM != 0 && (l.NM < spectrum.CoreFirstNM || l.NM > spectrum.CoreLastNM):
+		return fmt.Errorf("the wavelength must lie within %d-%d nm", spectrum.CoreFirstNM, spectrum.CoreLastNM)
+	case q == Shade && checkBlocks(l.Blocks) != nil:
+		return checkBlocks(l.Blocks)
+	case l.NM != 0 && q != Strength, l.Blocks != index.Blocks{} && q != Shade, l.Difference && !q.isIndex(), l.Saunderson && q != Strength && q != StrengthSum,
 		l.Correction != "" && q != MetamerismQuantity, l.Formula.Name != "" && !isDistance && !q.isComponent():
 		return fmt.Errorf("%s does not take that option", q)
 	case q.isComponent() && !slices.Contains([]difference.Name{"", difference.CIELAB, difference.DIN99o}, l.Formula.Name):
@@ -173,6 +215,15 @@ func (l Limit) String() string {
 	options := []string{string(l.Correction), l.Formula.String()}
 	if l.Saunderson {
 		options = append(options, "saunderson")
+	}
+	if l.NM != 0 {
+		options = append(options, strconv.Itoa(l.NM))
+	}
+	for i := 0; l.Quantity == Shade && i < len(l.Blocks.Widths); i++ {
+		options = append(options, formatBound(&l.Blocks.Widths[i]))
+	}
+	if l.Blocks.LCH {
+		options = append(options, "lch")
 	}
 	if options = slices.DeleteFunc(options, func(o string) bool { return o == "" }); len(options) > 0 {
 		text += "(" + strings.Join(options, ",") + ")"

@@ -22,6 +22,9 @@ const (
 	NoteMetamerismRange   acquisition.NoteCode = "metamerism-range"
 	NoteNegativeCorrected acquisition.NoteCode = "negative-corrected"
 	NoteIndexRange        acquisition.NoteCode = "index-range"
+	NoteIndexBasis        acquisition.NoteCode = "index-basis"
+	NoteMetameric         acquisition.NoteCode = "metameric"
+	NoteGloss             acquisition.NoteCode = "gloss"
 	NoteOutlier           acquisition.NoteCode = "outlier"
 )
 

@@ -2,8 +2,8 @@ package pipeline
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
-	"slices"
 
 	"colord/pipeline/colorimetry"
 	"colord/pipeline/difference"
@@ -15,7 +15,8 @@ type plan struct {
 	tolerance  Tolerance
 	parameters string
 	reference  *colorimetry.Weights
-	tests      []*colorimetry.Weights
+	tests      []light
+	testsAll   bool
 	metrics    metrics
 	rules      []rule // the first is the deciding ΔE
 	usesOSA    bool
@@ -27,6 +28,8 @@ type rule struct {
 	name      string
 	weights   *colorimetry.Weights
 	metric    *difference.Metric // for ΔE and the components
+	light     string             // the name of the weights
+	ofWorst   bool               // the metamerism index under whichever test illuminant is worst
 	test      int                // for metamerism: which of the plan's tests gives the index, or -1
 	undefined string             // why it can never have a value, if so
 }
@@ -42,10 +45,10 @@ func newPlan(t Tolerance) (*plan, error) {
 	}
 	p := &plan{tolerance: t, parameters: t.Formula.Parameters(), reference: reference, metrics: newMetrics(reference.White(), t.Formula)}
 	limits := []Limit{{Quantity: DeltaE, Max: &t.Limit}}
+	if err := p.addTests(); err != nil {
+		return nil, err
+	}
 	for _, test := range t.Tests {
-		if err := p.addTest(test); err != nil {
-			return nil, err
-		}
 		if test.Limit != 0 {
 			limits = append(limits, test.limit())
 		}
@@ -65,7 +68,7 @@ func (p *plan) checkMetamerism() (err error) {
 		if r.Quantity != MetamerismQuantity || r.Role == ReportOnly {
 			continue
 		}
-		if r.weights.Illuminant().Name != name {
+		if r.ofWorst || !p.isReference(r.weights) {
 			return nil
 		}
 		err = fmt.Errorf("metamerism is limited only under %s, the reference illuminant, where it is always 0 and could never fail: limit it under another", name)
@@ -73,37 +76,24 @@ func (p *plan) checkMetamerism() (err error) {
 	return err
 }
 
-func (p *plan) addTest(test Test) error {
-	l := test.limit()
-	l.Role = ReportOnly
-	if err := l.validate(); err != nil {
-		return fmt.Errorf("test illuminant %q: %w", test.Illuminant, err)
-	}
-	w, err := p.tolerance.Weights(test.Illuminant)
-	if err != nil {
-		return err
-	}
-	if p.findTest(w) >= 0 {
-		return fmt.Errorf("test illuminant %s is listed twice", w.Illuminant())
-	}
-	p.tests = append(p.tests, w)
-	return nil
-}
-
-func (p *plan) findTest(w *colorimetry.Weights) int {
-	return slices.IndexFunc(p.tests, func(test *colorimetry.Weights) bool { return test.Illuminant().Name == w.Illuminant().Name })
-}
-
 func (p *plan) addRule(l Limit) error {
 	if err := l.validate(); err != nil {
 		return err
+	}
+	if p.tolerance.isAll(l.Illuminant) {
+		return p.addWorstRule(l)
 	}
 	w, err := p.tolerance.Weights(l.Illuminant)
 	if err != nil {
 		return err
 	}
-	r := rule{Limit: l, weights: w, test: -1}
+	r := rule{Limit: l, weights: w, light: p.tolerance.nameOf(w), test: -1}
+	if i := p.findTest(w); i >= 0 && l.Quantity == MetamerismQuantity && l.Role != ReportOnly {
+		p.tests[i].limited = true
+	}
 	switch {
+	case (l.Quantity == GreyChange || l.Quantity == GreyStain) && w.String() != daylight().String():
+		r.undefined = "the grey scales are defined for D65/10° alone, not for " + w.String() + ": write " + string(l.Quantity) + "@D65/10"
 	case l.Quantity == MetamerismQuantity && l.Formula.Name == "":
 		r.Formula, r.test = p.tolerance.Formula, p.findTest(w)
 	case l.Quantity == DeltaE:
@@ -124,10 +114,21 @@ func (p *plan) addRule(l Limit) error {
 	return nil
 }
 
+func (p *plan) addWorstRule(l Limit) error {
+	if l.Quantity != MetamerismQuantity || l.Formula.Name != "" {
+		return errors.New("only the metamerism index in the tolerance's own formula can be limited under all lights, as in M@all=1")
+	}
+	for i := range p.tests {
+		p.tests[i].limited = p.tests[i].limited || l.Role != ReportOnly
+	}
+	p.rules = append(p.rules, rule{Limit: l, name: metamerism.Notation("worst", l.Correction), weights: p.reference, ofWorst: true, test: -1})
+	return nil
+}
+
 // fillWithoutValues gives a result that has no spectrum behind it the same shape as any other.
 func (p *plan) fillWithoutValues(r *Result) {
-	for _, w := range p.tests {
-		r.Metamerism = append(r.Metamerism, MetamerismIndex{w.Illuminant().Name, none(), none(), none()})
+	for _, test := range p.tests {
+		r.Metamerism = append(r.Metamerism, MetamerismIndex{test.name, none(), none(), none()})
 	}
 	for i := range p.rules {
 		r.Checks = append(r.Checks, p.rules[i].check(none()))
@@ -140,7 +141,7 @@ func (r *rule) check(value Number) Check {
 
 // title names the rule's quantity for people.
 func (r *rule) title(ownFormula bool) string {
-	name, illuminant := string(r.Quantity), r.weights.Illuminant().Name
+	name, illuminant := string(r.Quantity), r.light
 	switch {
 	case r.Quantity == MetamerismQuantity && ownFormula:
 		return metamerism.Notation(illuminant, r.Correction) + " " + metamerism.FormulaFor(r.Formula).Title()
@@ -157,6 +158,9 @@ func (r *rule) title(ownFormula bool) string {
 	}
 	if r.Saunderson {
 		name += " (Saunderson)"
+	}
+	if r.NM != 0 {
+		name += fmt.Sprintf(" at %d nm", r.NM)
 	}
 	if r.Illuminant != "" {
 		name += " under " + illuminant

@@ -2,7 +2,9 @@
 package pipeline
 
 import (
+	"fmt"
 	"math"
+	"strings"
 
 	"colord/acquisition"
 	"colord/internal/reason"
@@ -48,6 +50,8 @@ type Result struct {
 	CAM16Prime  Number      `json:"cam16_delta_e_prime"`
 	Direction   string      `json:"direction,omitempty"` // such as "lighter, redder"
 	Metamerism  Metamerism  `json:"metamerism"`
+	// Shifts has one for each of Metamerism, and then for the further limits on an index.
+	Shifts []Shift `json:"metamerism_delta,omitempty"`
 
 	Checks  []Check            `json:"checks,omitempty"` // the first is the deciding ΔE
 	Average *Average           `json:"average,omitempty"`
@@ -119,24 +123,31 @@ func newComponents(d difference.Components) Components {
 // direction puts the parts of a CIELAB difference that matter into words.
 func direction(d Components) string {
 	least := max(0.05, math.Abs(float64(d.L))/4, math.Abs(float64(d.A))/4, math.Abs(float64(d.B))/4)
-	text := make([]byte, 0, 32)
-	for i, v := range [3]Number{d.L, d.A, d.B} {
-		if !(math.Abs(float64(v)) >= least) {
-			continue
-		}
-		if len(text) > 0 {
-			text = append(text, ", "...)
-		}
-		if v > 0 {
-			text = append(text, [3]string{"lighter", "redder", "yellower"}[i]...)
-		} else {
-			text = append(text, [3]string{"darker", "greener", "bluer"}[i]...)
+	at := 0
+	for _, v := range [3]Number{d.L, d.A, d.B} {
+		switch at *= 3; {
+		case float64(v) >= least:
+			at++
+		case float64(v) <= -least:
+			at += 2
 		}
 	}
-	return string(text)
+	return directions[at]
 }
 
-// Metamerism has the indices for each test illuminant. In JSON it is an object keyed by illuminant.
+// directions are made once, as a result has several.
+var directions = func() (all []string) {
+	for _, l := range []string{"", "lighter", "darker"} {
+		for _, a := range []string{"", "redder", "greener"} {
+			for _, b := range []string{"", "yellower", "bluer"} {
+				all = append(all, strings.Join(strings.Fields(l+" "+a+" "+b), ", "))
+			}
+		}
+	}
+	return all
+}()
+
+// Metamerism has the indices for each test illuminant; with AllLights, the worst first. In JSON it is an object keyed by illuminant.
 type Metamerism []MetamerismIndex
 
 // MetamerismIndex is the index under one test illuminant, by each correction.
@@ -179,6 +190,19 @@ type Check struct {
 
 	// Uncertainty is twice the value's standard error, for an average of readings.
 	Uncertainty float64 `json:"uncertainty,omitempty"`
+
+	NM    int    `json:"nm,omitempty"`    // where a strength was taken
+	Grade string `json:"grade,omitempty"` // a grey scale's, such as "3-4", or the shade number
+}
+
+// Title is the name, with the wavelength or the grade.
+func (c Check) Title() string {
+	if at := fmt.Sprintf(" at %d nm", c.NM); c.NM != 0 && !strings.Contains(c.Name, at) {
+		return c.Name + at
+	} else if c.Grade != "" {
+		return c.Name + " " + c.Grade
+	}
+	return c.Name
 }
 
 // Unjudged is the result of a reading that has nothing to be judged against. It has the colour under D65/10°.

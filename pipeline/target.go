@@ -27,27 +27,25 @@ type origin struct {
 	index Number
 }
 
-func newTarget(p *plan, s Standard, span spectrum.Range) (*target, error) {
-	t := &target{plan: p, spectrum: s.Spectrum.Cut(span), origins: make([]origin, len(p.rules))}
-	// The conditions M0-M3 are those of 45°:0° instruments, which see no gloss.
-	t.glossExcluded = s.Condition.Specular == acquisition.SCE || s.Condition.Specular == "" && s.Condition.Mode != ""
+func newTarget(p *plan, s *Standard, cut spectrum.Spectrum) (*target, error) {
+	t := &target{plan: p, spectrum: cut, glossExcluded: s.excludesGloss(), origins: make([]origin, len(p.rules))}
 	t.colour = colourOf(t.spectrum, p.reference)
 	t.points = p.metrics.points(t.colour)
 	var err error
 	if t.projector, err = metamerism.NewProjector(p.reference, t.spectrum.Range()); err != nil {
 		return nil, err
 	}
-	for _, w := range p.tests {
-		t.tests = append(t.tests, t.projector.NewTest(t.spectrum, w, p.tolerance.Formula))
+	for _, test := range p.tests {
+		t.tests = append(t.tests, t.projector.NewTest(t.spectrum, test.Weights, p.tolerance.Formula))
 	}
 	for i := range p.rules {
 		switch r := &p.rules[i]; {
 		case r.metric != nil:
 			t.origins[i].point = r.metric.Point(colourOf(t.spectrum, r.weights))
-		case r.Quantity == MetamerismQuantity && r.test < 0:
+		case r.Quantity == MetamerismQuantity && r.test < 0 && !r.ofWorst:
 			t.origins[i].test = t.projector.NewTest(t.spectrum, r.weights, r.Formula)
 		case r.Difference:
-			t.origins[i].index = r.indexValue(t.spectrum, t.spectrum, t.glossExcluded)
+			t.origins[i].index = t.indexValue(r, t.spectrum, &Check{})
 		}
 	}
 	return t, nil
@@ -70,14 +68,7 @@ func (t *target) measure(r *Result, sample spectrum.Spectrum) {
 	r.Direction = direction(r.Delta)
 	r.Notes = appendPairNotes(r.Notes, &t.metrics, t.colour, colour, t.usesOSA)
 
-	r.Metamerism = make(Metamerism, len(t.tests))
-	for i, test := range t.tests {
-		indices, name := test.Indices(sample, colour), t.plan.tests[i].Illuminant().Name
-		r.Metamerism[i] = newMetamerismIndex(name, indices)
-		if indices.Apart >= difference.SmallRange {
-			r.Notes = note(r.Notes, NoteMetamerismRange, "the corrected pair is 5 ΔE*ab or more apart under "+name+", beyond the range of the metamerism index")
-		}
-	}
+	t.testLights(r, sample, colour)
 	if t.projector.GoesNegative(sample, colour.XYZ, t.colour.XYZ) {
 		r.Notes = note(r.Notes, NoteNegativeCorrected, "the spectrally corrected sample goes below zero, so no real sample could be it")
 	}
@@ -85,15 +76,15 @@ func (t *target) measure(r *Result, sample spectrum.Spectrum) {
 	r.Checks = make([]Check, len(t.rules))
 	for i := range t.rules {
 		rule := &t.rules[i]
-		r.Checks[i] = rule.check(t.value(i, r, sample, colour))
+		r.Checks[i] = rule.check(none())
+		r.Checks[i].Value = t.value(i, r, sample, colour)
 		if (rule.Quantity == Whiteness || rule.Quantity == Tint) && !IndicesOf(sample, rule.weights).IsWhite {
 			r.Notes = note(r.Notes, NoteIndexRange, "the sample is not white enough for "+rule.name+" to be valid")
 		}
+		if rule.Quantity == GreyChange || rule.Quantity == GreyStain || rule.Quantity == Shade {
+			r.Notes = note(r.Notes, NoteIndexBasis, "the formula of "+rule.name+" is "+rule.Quantity.Basis())
+		}
 	}
-}
-
-func newMetamerismIndex(illuminant string, i metamerism.Indices) MetamerismIndex {
-	return MetamerismIndex{illuminant, Number(i.Add), Number(i.Multipl), Number(i.Spectr)}
 }
 
 // value computes the quantity of rule i, or takes it from the result so far.
@@ -101,12 +92,10 @@ func (t *target) value(i int, r *Result, sample spectrum.Spectrum, colour differ
 	switch rule, from := &t.rules[i], &t.origins[i]; {
 	case i == 0:
 		return r.Deciding
-	case rule.test >= 0:
-		return r.Metamerism[rule.test].Of(rule.Correction)
-	case from.test != nil:
-		return newMetamerismIndex("", from.test.Indices(sample, colour)).Of(rule.Correction)
+	case rule.Quantity == MetamerismQuantity:
+		return t.metamerismValue(i, r, sample, colour)
 	case rule.metric == nil:
-		return rule.indexValue(t.spectrum, sample, t.glossExcluded) - from.index
+		return t.indexValue(rule, sample, &r.Checks[i]) - from.index
 	case rule.weights != t.reference:
 		colour = colourOf(sample, rule.weights)
 	}

@@ -58,17 +58,6 @@ func (t Tolerance) WithDefaults() Tolerance {
 	return t
 }
 
-// Weights gives the weights for the tolerance's observer and the named
-// illuminant, which may be one of its own lamps. No name means the reference.
-func (t Tolerance) Weights(illuminant string) (*colorimetry.Weights, error) {
-	t = t.WithDefaults()
-	light, err := colorimetry.ParseIlluminant(cmp.Or(illuminant, t.Illuminant), t.Lamps...)
-	if err != nil {
-		return nil, err
-	}
-	return colorimetry.NewWeights(light, t.Observer)
-}
-
 // Validate checks that samples can be judged by the tolerance.
 func (t Tolerance) Validate() error {
 	p, err := newPlan(t)
@@ -117,8 +106,8 @@ func (t Tolerance) Test(illuminant string) Test {
 
 func (t Tolerance) findTest(illuminant string) int {
 	return slices.IndexFunc(t.Tests, func(test Test) bool {
-		own, _ := colorimetry.ParseIlluminant(test.Illuminant, t.Lamps...)
-		return own.Name == illuminant
+		own, _ := t.TestName(test.Illuminant)
+		return own == illuminant
 	})
 }
 
@@ -135,19 +124,18 @@ func (t *Tolerance) SetMetamerismLimit(text string) error {
 	if err == nil && hasCorrection {
 		correction, err = metamerism.ParseCorrection(correctionText)
 	}
-	var illuminant colorimetry.Illuminant
 	if err == nil && name != "" {
-		illuminant, err = colorimetry.ParseIlluminant(name, t.Lamps...)
+		name, err = t.TestName(name)
 	}
 	if err != nil {
 		return fmt.Errorf("metamerism limit %q: %w", text, err)
 	}
 	t.Tests = slices.Clone(t.WithDefaults().Tests)
-	if name != "" && t.findTest(illuminant.Name) < 0 {
-		t.Tests = append(t.Tests, Test{Illuminant: illuminant.Name})
+	if name != "" && t.findTest(name) < 0 {
+		t.Tests = append(t.Tests, Test{Illuminant: name})
 	}
 	for i := range t.Tests {
-		if name == "" || i == t.findTest(illuminant.Name) {
+		if name == "" || i == t.findTest(name) {
 			t.Tests[i].Limit, t.Tests[i].Correction = limit, correction
 		}
 	}

@@ -119,8 +119,14 @@ func TestFurtherLimits(t *testing.T) {
 	expect(t, judgeOf(green, DefaultTolerance(), "dL=0.1:warn", "dL=0.2", "dC=0.1").Judge(lighter), Fail, "limit 0.2; ΔC*")
 	expect(t, judgeOf(green, DefaultTolerance(), "whiteness").Judge(lighter), Pass, "", NoteIndexRange)
 	black := st.Flat(0.03)
-	expect(t, judgeOf(black, DefaultTolerance(), "strength(saunderson)=95..105").Judge(reading(black)), NotJudged, "cannot be computed")
-	expect(t, judgeOf(black, DefaultTolerance(), "strength(saunderson)").Judge(reading(black)), Pass, "")
+	unstated := judgeOf(black, DefaultTolerance(), "strength(saunderson)=95..105")
+	expect(t, unstated.Judge(reading(black)), Pass, "", NoteGloss)
+	expect(t, unstated.Judge(reading(black.Times(1.1))), Fail, "strength (Saunderson) 89.92")
+	glossy := unstated.Standard()
+	glossy.Condition = sci
+	expect(t, st.Must(NewJudge(glossy)).Judge(reading(black)), NotJudged, "less than the 4 % of gloss")
+	glossy.Tolerance.Limits[0].Role = ReportOnly
+	expect(t, st.Must(NewJudge(glossy)).Judge(reading(black)), Pass, "")
 }
 
 func TestALimitMeasuresAsAToleranceWould(t *testing.T) {

@@ -27,6 +27,9 @@ func (j *Judge) decide(r *Result, obstacle error) {
 		}
 	}
 	r.Reason = reason.Join(r.Reasons, reason.Command)
+	if r.Verdict == Pass || r.Verdict == Warn {
+		j.plan.noteMetamer(r)
+	}
 }
 
 // gravity puts a limit that is known to fail above one that could not be computed.

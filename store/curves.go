@@ -51,6 +51,9 @@ func (s storedCurve) unpack() acquisition.Curve {
 			HeldBelow: s.HeldBelow, HeldAbove: s.HeldAbove, Interpolated: s.Interpolated,
 		},
 	}
+	if s.Interpolated {
+		c.Raster.From = s.MeasuredNM
+	}
 	if s.Measured == nil {
 		c.Measured = spectrum.Measured{NM: s.grid(), R: s.Reflectance}
 	}

@@ -18,6 +18,7 @@ type Gamuts struct {
 type GamutView struct {
 	Gamut *gamut.Gamut // without the spectra of its boundary
 	Gains []GamutGain  // one for each other test illuminant
+	Best  *GamutGain   `json:",omitempty"` // of all illuminants, the one that leaves least
 }
 
 // GamutGain is what is left of a gamut when the match must hold under a second illuminant too.
@@ -27,7 +28,14 @@ type GamutGain struct {
 	Reason      string `json:",omitempty"` // why it is not solid
 	Volume      float64
 	WorstDeltaE float64
+	Outline     [][2]float64 `json:",omitempty"` // in the a*b* plane
 }
+
+// gamutMethod tells the gamuts of a standard's own smoothness from earlier ones, which are computed again.
+const gamutMethod = 1
+
+// Outdated reports gamuts that an earlier release stored, which may understate the risk.
+func (g Gamuts) Outdated() bool { return len(g.Views) > 0 && !g.Views[0].Gamut.Own }
 
 // Gamuts returns what is stored for a version of a standard, or ErrNotFound.
 func (s *Store) Gamuts(ctx context.Context, standardID int64) (Gamuts, error) {
@@ -39,15 +47,18 @@ func (s *Store) Gamuts(ctx context.Context, standardID int64) (Gamuts, error) {
 	return g, explain(err)
 }
 
-// AddGamuts stores the gamuts of a version of a standard, unless it has them already.
+// AddGamuts stores the gamuts of a version of a standard, unless it has them already and they are not outdated.
 func (s *Store) AddGamuts(ctx context.Context, standardID int64, g Gamuts) error {
 	detail := document("detail", g) // before the write lock is taken
 	return s.Write(ctx, func(tx *Tx) error {
 		var stored bool
-		if err := tx.queryRow(`SELECT EXISTS (SELECT 1 FROM gamuts WHERE standard_id = ?)`, standardID).Scan(&stored); stored || err != nil {
+		if err := tx.queryRow(`SELECT EXISTS (SELECT 1 FROM gamuts WHERE standard_id = ? AND method = ?)`, standardID, gamutMethod).Scan(&stored); stored || err != nil {
 			return err
 		}
-		_, err := tx.insertRow("gamuts", []column{integer("standard_id", standardID), instant("time", tx.now), detail})
+		if _, err := tx.tx.ExecContext(ctx, `DELETE FROM gamuts WHERE standard_id = ?`, standardID); err != nil {
+			return err
+		}
+		_, err := tx.insertRow("gamuts", []column{integer("standard_id", standardID), instant("time", tx.now), detail, integer("method", gamutMethod)})
 		return err
 	})
 }
@@ -63,6 +74,6 @@ func (s *Store) StandardsWithoutGamuts(ctx context.Context, after int64) (ids []
 		return id, err
 	},
 		`SELECT id FROM standards s WHERE id > ? AND NOT retired AND `+isLatest+`
-		AND NOT EXISTS (SELECT 1 FROM gamuts WHERE standard_id = s.id) ORDER BY id DESC`, after)
+		AND NOT EXISTS (SELECT 1 FROM gamuts INDEXED BY gamuts_by_method WHERE standard_id = s.id AND method = ?) ORDER BY id DESC`, after, gamutMethod)
 	return ids, last, err
 }

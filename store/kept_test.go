@@ -114,7 +114,6 @@ func writeKept(t *testing.T, path string) {
 	standard, err := db.Standard(ctx, "Green-1")
 	succeed(t, err)
 	storetest.Write(t, db, func(tx *store.Tx) error { return fillKept(tx, standard, results[2]) })
-	// Only a version that is out of use has its gamuts computed at once.
 	storetest.AddStandard(t, db, storetest.Green1(t))
 	_, err = gamuts.Load(ctx, db, standard)
 	succeed(t, err)

@@ -58,7 +58,7 @@ func (s Spectrum) Cut(r Range) Spectrum {
 	r = r.Shared(s.MeasuredRange())
 	kept := s.R[(r.FirstNM-s.FirstNM)/StepNM:][:r.Bands()]
 	cut := Spectrum{
-		FirstNM: min(r.FirstNM, CoreFirstNM), R: kept, Interpolated: s.Interpolated,
+		FirstNM: min(r.FirstNM, CoreFirstNM), R: kept, Interpolated: s.Interpolated, From: s.From,
 		HeldBelow: max(r.FirstNM-CoreFirstNM, 0) / StepNM, HeldAbove: max(CoreLastNM-r.LastNM, 0) / StepNM,
 	}
 	if held := cut.HeldBelow + cut.HeldAbove; held > 0 {
@@ -70,10 +70,16 @@ func (s Spectrum) Cut(r Range) Spectrum {
 	return cut
 }
 
-// Common cuts two spectra to the measured range that they share, so that a
-// difference in range is not taken for a difference in colour.
-func Common(a, b Spectrum) (Spectrum, Spectrum) {
-	return a.Cut(b.MeasuredRange()), b.Cut(a.MeasuredRange())
+// At gives the value at a wavelength within the spectrum's range, on the curve through its bands.
+func (s Spectrum) At(nm float64) (r float64) {
+	if band := (nm - float64(s.FirstNM)) / StepNM; band == math.Floor(band) {
+		return s.R[int(band)]
+	}
+	first, shares := s.Range().Shares(nm)
+	for i, share := range shares {
+		r += share * s.R[first+i]
+	}
+	return r
 }
 
 // Shares gives the piecewise Lagrange curve through the range's bands at nm, as

@@ -36,6 +36,9 @@ func Resample(m Measured) (Spectrum, error) {
 			return Spectrum{}, err
 		}
 		s.R, s.Interpolated = p.apply(used.R), p.interpolated
+		if s.Interpolated {
+			s.From = m.NM
+		}
 	}
 	return s.Cut(span), nil
 }

@@ -29,6 +29,9 @@ type Spectrum struct {
 
 	// Interpolated says that the measured points were too sparse for a fit, and off the raster.
 	Interpolated bool
+
+	// From has the wavelengths that an Interpolated spectrum was measured at, if they are known. It is never written to.
+	From []float64
 }
 
 // LastNM is the wavelength of the last band.

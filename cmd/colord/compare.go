@@ -15,11 +15,11 @@ import (
 )
 
 type compareOptions struct {
-	files          fileFlags
-	tolerance      toleranceFlags
-	condition      string
-	average        int
-	asJSON, detail bool
+	files                   fileFlags
+	tolerance               toleranceFlags
+	condition               string
+	average                 int
+	asJSON, detail, spectra bool
 }
 
 func newCompareCommand() *cobra.Command {
@@ -44,6 +44,7 @@ judged), else 1 if a sample fails, else 3 if one is not judged, else 0.`,
 	flags.IntVar(&o.average, "average", 1, "this many readings in a row make one sample")
 	flags.BoolVar(&o.asJSON, "json", false, "one JSON object a line")
 	flags.BoolVar(&o.detail, "detail", false, "show every limit, formula and illuminant for each sample")
+	flags.BoolVar(&o.spectra, "spectra", false, "add the corrected curve, the fundamentals, the metameric blacks and each wavelength's share of the index")
 	cmd.MarkFlagsMutuallyExclusive("json", "detail")
 	return cmd
 }
@@ -61,10 +62,13 @@ func (o *compareOptions) run(cmd *cobra.Command, paths []string) error {
 	// Hardly anything outlives its row, so the collector may rest for longer.
 	debug.SetGCPercent(400)
 	c := comparison{judge: judge, average: o.average, out: present.NewResultTable(cmd.OutOrStdout(), judge.Standard())}
-	if o.asJSON {
-		c.out = present.NewResultLines(cmd.OutOrStdout(), judge.Standard())
-	} else if o.detail {
-		c.out = present.NewResultDetails(cmd.OutOrStdout(), judge)
+	switch {
+	case o.asJSON && o.spectra:
+		c.out = present.NewResultLines(cmd.OutOrStdout(), judge.Standard(), judge)
+	case o.asJSON:
+		c.out = present.NewResultLines(cmd.OutOrStdout(), judge.Standard(), nil)
+	case o.detail || o.spectra:
+		c.out = present.NewResultDetails(cmd.OutOrStdout(), judge, o.spectra)
 	}
 	complete, err := readEach(cmd, &o.files, paths[1:], c.add)
 	switch err = errors.Join(err, c.judgeWaiting(), c.out.Close()); {

@@ -19,7 +19,7 @@ import (
 type deltaOptions struct {
 	light                      lightFlags
 	lab, xyz, din99o, formulas []string
-	white                      string
+	white, blocks              string
 	asJSON                     bool
 }
 
@@ -42,6 +42,7 @@ func newDeltaCommand() *cobra.Command {
 	flags.StringArrayVar(&o.din99o, "din99o", nil, "a colour as DIN99o `L,a,b`; give it twice")
 	flags.StringVar(&o.white, "white", "", "the white as `X,Y,Z` (default: that of --illuminant and --observer)")
 	flags.StringArrayVar(&o.formulas, "formula", nil, "a formula with its parameters, such as cmc:1:1 (repeatable)")
+	flags.StringVar(&o.blocks, "shade", "", "give the 555 shade number for blocks of this whole `WIDTH`: 0.5, or 0.5,0.3,0.3 with or without ,lch")
 	flags.BoolVar(&o.asJSON, "json", false, "one JSON object")
 	cmd.MarkFlagsMutuallyExclusive("white", "illuminant")
 	cmd.MarkFlagsMutuallyExclusive("white", "observer")
@@ -68,10 +69,14 @@ func (o *deltaOptions) run(cmd *cobra.Command, _ []string) error {
 		return err
 	}
 	c := pipeline.Compare(pair[0], pair[1], white, formulas...)
-	if o.asJSON {
-		return present.JSONLines(cmd.OutOrStdout()).Encode(newDeltaJSON(c, pair, white))
+	trade, err := newTradeIndices(pair, white, o.blocks)
+	if err != nil {
+		return err
 	}
-	return writeDelta(cmd.OutOrStdout(), c, white)
+	if o.asJSON {
+		return present.JSONLines(cmd.OutOrStdout()).Encode(newDeltaJSON(c, pair, white, trade))
+	}
+	return writeDelta(cmd.OutOrStdout(), c, white, trade)
 }
 
 func (o *deltaOptions) parseWhite(cmd *cobra.Command) (colorimetry.XYZ, error) {
@@ -131,17 +136,19 @@ func parseTriple(text string) (v [3]float64, err error) {
 }
 
 type deltaJSON struct {
-	White       [3]float64                              `json:"white"`
-	DeltaE      pipeline.Differences                    `json:"delta_e"`
-	CAM16Prime  pipeline.Number                         `json:"cam16_delta_e_prime"`
-	Coordinates map[string][2][3]pipeline.Number        `json:"coordinates"`
-	Components  map[difference.Name]pipeline.Components `json:"components"`
-	Parameters  map[difference.Name]string              `json:"parameters"`
-	Direction   string                                  `json:"direction,omitempty"`
-	Notes       []acquisition.Note                      `json:"notes,omitempty"`
+	White       [3]float64                                `json:"white"`
+	DeltaE      pipeline.Differences                      `json:"delta_e"`
+	CAM16Prime  pipeline.Number                           `json:"cam16_delta_e_prime"`
+	Coordinates map[string][2][3]pipeline.Number          `json:"coordinates"`
+	Components  map[difference.Name]pipeline.Components   `json:"components"`
+	Parameters  map[difference.Name]string                `json:"parameters"`
+	Direction   string                                    `json:"direction,omitempty"`
+	Notes       []acquisition.Note                        `json:"notes,omitempty"`
+	ChromaHue   map[difference.Name][2][2]pipeline.Number `json:"chroma_hue"`
+	tradeIndices
 }
 
-func newDeltaJSON(c pipeline.Comparison, pair [2]difference.Colour, white colorimetry.XYZ) deltaJSON {
+func newDeltaJSON(c pipeline.Comparison, pair [2]difference.Colour, white colorimetry.XYZ, trade tradeIndices) deltaJSON {
 	var xyz [2][3]pipeline.Number
 	for i, colour := range pair {
 		xyz[i] = [3]pipeline.Number{pipeline.Number(colour.XYZ.X), pipeline.Number(colour.XYZ.Y), pipeline.Number(colour.XYZ.Z)}
@@ -150,12 +157,14 @@ func newDeltaJSON(c pipeline.Comparison, pair [2]difference.Colour, white colori
 		White: [3]float64{white.X, white.Y, white.Z}, DeltaE: c.DeltaE, CAM16Prime: c.CAM16Prime, Direction: c.Direction, Notes: c.Notes,
 		Coordinates: map[string][2][3]pipeline.Number{"xyz": xyz},
 		Components:  map[difference.Name]pipeline.Components{}, Parameters: map[difference.Name]string{},
+		ChromaHue: map[difference.Name][2][2]pipeline.Number{}, tradeIndices: trade,
 	}
 	for _, f := range c.Formulas {
 		name := f.Formula.Name
 		out.Components[name], out.Parameters[name] = f.Components, f.Formula.Parameters()
 		if hasOwnSpace(name) {
 			out.Coordinates[string(name)] = [2][3]pipeline.Number{f.Standard, f.Sample}
+			out.ChromaHue[name] = [2][2]pipeline.Number{chromaHue(name, f.Standard), chromaHue(name, f.Sample)}
 		}
 	}
 	return out
@@ -163,8 +172,18 @@ func newDeltaJSON(c pipeline.Comparison, pair [2]difference.Colour, white colori
 
 func hasOwnSpace(name difference.Name) bool { return name == difference.CIELAB || name.InISO18314() }
 
-func writeDelta(w io.Writer, c pipeline.Comparison, white colorimetry.XYZ) error {
+// chromaHue gives the hue in degrees. OSA-UCS counts it from −G towards J.
+func chromaHue(space difference.Name, point [3]pipeline.Number) [2]pipeline.Number {
+	c := colorimetry.Lab{A: float64(point[1]), B: float64(point[2])}
+	if space == difference.OSAUCS {
+		c.A = 0 - c.A
+	}
+	return [2]pipeline.Number{pipeline.Number(c.Chroma()), pipeline.Number(c.Hue())}
+}
+
+func writeDelta(w io.Writer, c pipeline.Comparison, white colorimetry.XYZ, trade tradeIndices) error {
 	spaces := present.NewTable(w, "Space", ">Standard", ">", ">", ">Sample", ">", ">")
+	polar := present.NewTable(w, "Chroma, hue (°)", ">Standard", ">", ">Sample", ">")
 	for _, f := range c.Formulas {
 		if hasOwnSpace(f.Formula.Name) {
 			cells := []string{f.Formula.Name.Title()}
@@ -172,11 +191,17 @@ func writeDelta(w io.Writer, c pipeline.Comparison, white colorimetry.XYZ) error
 				cells = append(cells, v.String())
 			}
 			spaces.Row(cells...)
+			from, to := chromaHue(f.Formula.Name, f.Standard), chromaHue(f.Formula.Name, f.Sample)
+			polar.Row(cells[0], from[0].String(), from[1].String(), to[0].String(), to[1].String())
 		}
 	}
 	err := present.Formulas(w, c.Formulas)
 	fmt.Fprintln(w)
-	err = errors.Join(err, spaces.Flush())
+	for _, table := range []*present.Table{spaces, polar} {
+		err = errors.Join(err, table.Flush())
+		fmt.Fprintln(w)
+	}
+	err = errors.Join(err, trade.write(w))
 	fmt.Fprintf(w, "\nWhite: %.2f, %.2f, %.2f\n", white.X, white.Y, white.Z)
 	if c.Direction != "" {
 		fmt.Fprintf(w, "The sample is %s.\n", c.Direction)

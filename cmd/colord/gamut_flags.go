@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"colord/drivers/folder/format"
+	"colord/internal/gamuts"
 	"colord/pipeline"
 	"colord/pipeline/colorimetry"
 	"colord/pipeline/difference"
@@ -24,10 +25,10 @@ type gamutFlags struct {
 
 	match, views, lamps     []string
 	observer, grid, formula string
-	smoothness              decimalFlag
+	smoothness              string
 
 	standard, sample, output string
-	json, spectra            bool
+	json, spectra, best      bool
 }
 
 func (f *gamutFlags) register(cmd *cobra.Command) {
@@ -35,8 +36,9 @@ func (f *gamutFlags) register(cmd *cobra.Command) {
 	flags.StringSliceVar(&f.match, "match", []string{"D65"}, "the illuminants under which a match is exact")
 	flags.StringSliceVar(&f.views, "view", []string{"A"}, "the illuminant under which it is then seen; several give a gamut each")
 	flags.StringVar(&f.observer, "observer", "10", "2 or 10")
-	f.smoothness = gamut.DefaultSmoothness
-	flags.Var(&f.smoothness, "smoothness", "the largest second difference of a match's spectrum at 5 nm; 2 allows any")
+	flags.StringVar(&f.smoothness, "smoothness", fmt.Sprint(gamut.DefaultSmoothness),
+		"the largest second difference of a match's spectrum at 5 nm; own allows what the standard has, and 2 anything")
+	flags.BoolVar(&f.best, "second-light", false, "name the further matching illuminant that shrinks the gamut most (default for --standard)")
 	flags.StringVar(&f.grid, "grid", gamut.DefaultGrid().String(), fmt.Sprintf("the boundary's rows and points in a row, each up to %d", gamut.MaxGrid))
 	flags.StringVar(&f.formula, "formula", string(difference.CIEDE2000), "the formula for the worst match")
 	flags.StringVar(&f.standard, "standard", "", "a stored standard, in place of files")
@@ -57,10 +59,11 @@ func (f *gamutFlags) defaultTo(cmd *cobra.Command, t pipeline.Tolerance) {
 	}
 	if !given("view") {
 		f.views = nil
-		for _, test := range t.Tests {
-			f.views = append(f.views, test.Illuminant)
+		for _, light := range gamuts.Lights(t) {
+			f.views = append(f.views, light.Name)
 		}
 	}
+	f.best = f.best || !given("second-light")
 	if !given("observer") {
 		f.observer = strconv.Itoa(int(t.Observer))
 	}
@@ -77,10 +80,15 @@ func (f *gamutFlags) newRun(cmd *cobra.Command, stored []colorimetry.Illuminant)
 	if kind := strings.ToLower(filepath.Ext(f.output)); f.output != "" && kind != ".svg" && kind != ".png" {
 		return nil, fmt.Errorf("--output %s: the name must end in .svg or .png", f.output)
 	}
-	r := &gamutRun{cmd: cmd, flags: f, drawn: time.Now(), conditions: gamut.Conditions{Smoothness: float64(f.smoothness)}}
+	r := &gamutRun{cmd: cmd, flags: f, drawn: time.Now(), conditions: gamut.Conditions{Smoothness: gamut.DefaultSmoothness}}
 	err := f.parseLights(r, pipeline.Tolerance{Lamps: stored})
 	if err != nil {
 		return nil, err
+	}
+	if r.options.Own = strings.EqualFold(f.smoothness, "own"); !r.options.Own {
+		if r.conditions.Smoothness, err = pipeline.ParseNumber(f.smoothness); err != nil {
+			return nil, fmt.Errorf("--smoothness: %w, or own", err)
+		}
 	}
 	if r.conditions.Observer, err = colorimetry.ParseObserver(f.observer); err != nil {
 		return nil, err
@@ -114,6 +122,7 @@ func (f *gamutFlags) parseLights(r *gamutRun, lamps pipeline.Tolerance) (err err
 		return err
 	}
 	r.views, err = gamutIlluminants("--view", f.views, &lamps)
+	r.candidates = lamps.Illuminants()
 	return err
 }
 

@@ -12,6 +12,7 @@ type gamutJSON struct {
 	View       string               `json:"view"`
 	Observer   colorimetry.Observer `json:"observer"`
 	Smoothness float64              `json:"smoothness"`
+	Own        bool                 `json:"own_smoothness,omitempty"`
 
 	Shape           gamut.Shape `json:"shape"`
 	Reason          string      `json:"reason,omitempty"`
@@ -22,6 +23,7 @@ type gamutJSON struct {
 	Extent  *gamutExtentJSON `json:"extent"`
 	Worst   *gamutWorstJSON  `json:"worst"`
 	Sample  *gamutSampleJSON `json:"sample,omitempty"`
+	Second  *gamutSecondJSON `json:"second_light,omitempty"`
 	Picture string           `json:"picture,omitempty"`
 
 	Boundary [][][3]float64        `json:"boundary"`
@@ -47,12 +49,19 @@ type gamutSampleJSON struct {
 	Inside     bool       `json:"inside"`
 	Reach      float64    `json:"reach"`
 	FromCentre bool       `json:"from_centre,omitempty"`
+	Note       string     `json:"note,omitempty"`
+}
+
+type gamutSecondJSON struct {
+	Illuminant string  `json:"illuminant"`
+	Volume     float64 `json:"volume"`
+	Worst      float64 `json:"worst_delta_e"`
 }
 
 func (r gamutReport) json(withSpectra bool) gamutJSON {
 	array := func(c colorimetry.Lab) [3]float64 { return [3]float64{c.L, c.A, c.B} }
 	out := gamutJSON{
-		Name: r.name, Condition: r.condition, View: r.View.Name, Observer: r.Observer, Smoothness: r.Smoothness,
+		Name: r.name, Condition: r.condition, View: r.View.Name, Observer: r.Observer, Smoothness: r.Smoothness, Own: r.Own,
 		Shape: r.Shape, Reason: r.Reason, LeastSmoothness: r.LeastSmoothness, Volume: r.Volume,
 		Picture: r.picture, Boundary: make([][][3]float64, len(r.Boundary)),
 	}
@@ -69,7 +78,10 @@ func (r gamutReport) json(withSpectra bool) gamutJSON {
 		out.Worst = &gamutWorstJSON{w.DeltaE, w.Formula.String(), array(w.Lab), gamut.FirstNM, gamut.StepNM, w.Spectrum}
 	}
 	if s := r.sample; s != nil {
-		out.Sample = &gamutSampleJSON{array(s.Lab), s.Inside(), s.Reach, s.FromCentre}
+		out.Sample = &gamutSampleJSON{array(s.Lab), s.Inside(), s.Reach, s.FromCentre, r.caveat}
+	}
+	if best := r.best; best != nil {
+		out.Second = &gamutSecondJSON{best.Illuminant, best.Volume, best.WorstDeltaE}
 	}
 	for i, row := range r.Boundary {
 		var spectra []gamut.Reflectance

@@ -18,6 +18,7 @@ import (
 	"colord/pipeline"
 	"colord/pipeline/colorimetry"
 	"colord/pipeline/gamut"
+	"colord/store"
 )
 
 // gamutRun computes and prints one gamut after another.
@@ -26,6 +27,7 @@ type gamutRun struct {
 	flags      *gamutFlags
 	conditions gamut.Conditions
 	views      []colorimetry.Illuminant
+	candidates []colorimetry.Illuminant // for a second matching illuminant
 	options    gamut.Options
 	sample     *acquisition.Reading
 	shown      int
@@ -38,6 +40,9 @@ type gamutReport struct {
 	*gamut.Gamut
 	name, condition string
 	sample          *gamut.Location
+	caveat          string // on the sample
+	best            *store.GamutGain
+	others          []chart.GamutOutline
 	picture         string
 }
 
@@ -49,11 +54,14 @@ func (r *gamutRun) show(standard pipeline.Standard, spectrum gamut.Reflectance) 
 		}
 		report := gamutReport{Gamut: g, name: standard.Name, condition: standard.Condition.String()}
 		if r.sample != nil && g.Shape == gamut.Solid {
-			at, err := gamuts.LocateReading(g, standard, *r.sample)
+			at, caveat, err := gamuts.LocateReading(g, standard, *r.sample)
 			if err != nil {
 				return fmt.Errorf("--sample %s: %w", r.flags.sample, err)
 			}
-			report.sample = &at
+			report.sample, report.caveat = &at, caveat
+		}
+		if err := r.compareLights(&report); err != nil {
+			return fmt.Errorf("%q: %w", standard.Name, err)
 		}
 		if r.shown++; r.flags.output != "" {
 			report.picture = numberedPath(r.flags.output, r.shown)
@@ -66,6 +74,29 @@ func (r *gamutRun) show(standard pipeline.Standard, spectrum gamut.Reflectance) 
 		}
 	}
 	return nil
+}
+
+// compareLights adds the gamuts under one matching illuminant more, and for a picture under the first alone.
+func (r *gamutRun) compareLights(report *gamutReport) error {
+	if r.flags.best {
+		best, err := report.BestSecond(r.cmd.Context(), r.candidates, r.options)
+		if err != nil {
+			return err
+		}
+		if report.best = gamuts.GainOf(best); best != nil {
+			report.others = append(report.others, chart.GamutOutline{Label: "with " + report.best.Illuminant, Corners: best.Outline})
+		}
+	}
+	if len(report.Match) == 1 || r.flags.output == "" || report.Standard == nil {
+		return nil
+	}
+	one := report.Conditions
+	one.Match = one.Match[:1]
+	alone, err := gamut.Compute(r.cmd.Context(), report.Standard.Spectrum, one, r.options)
+	if err == nil {
+		report.others = append(report.others, chart.GamutOutline{Label: one.Match[0].Name + " alone", Corners: alone.Outline})
+	}
+	return err
 }
 
 // compute shows a bar on a terminal, once the command has taken a while.
@@ -117,7 +148,7 @@ func numberedPath(path string, n int) string {
 }
 
 func (r gamutReport) draw() error {
-	picture := chart.Gamut{Title: r.name + " " + r.condition, Gamut: r.Gamut}
+	picture := chart.Gamut{Title: r.name + " " + r.condition, Gamut: r.Gamut, Others: r.others}
 	if r.sample != nil {
 		picture.Sample = &r.sample.Lab
 	}

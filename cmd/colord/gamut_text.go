@@ -16,7 +16,7 @@ func (r gamutReport) text() string {
 	line := func(label, format string, args ...any) {
 		fmt.Fprintf(&b, "  %-12s %s\n", label, fmt.Sprintf(format, args...))
 	}
-	fmt.Fprintf(&b, "%s: %s, smoothness %v\n", present.Text(strings.TrimSpace(r.name+" "+r.condition)), r.Conditions, r.Smoothness)
+	fmt.Fprintf(&b, "%s: %s, smoothness %s\n", present.Text(strings.TrimSpace(r.name+" "+r.condition)), r.Conditions, r.SmoothnessName())
 	if r.Shape == gamut.Solid {
 		line("volume", "%s cubic CIELAB units", chart.GamutVolume(r.Volume))
 	} else {
@@ -32,7 +32,7 @@ func (r gamutReport) text() string {
 		highL, highA, highB := step(r.Max)
 		line("extent", "ΔL* %s to %s, Δa* %s to %s, Δb* %s to %s", lowL, highL, lowA, highA, lowB, highB)
 		if at, err := r.Locate(own); err == nil && !at.Inside() {
-			line("note", "the standard's own colour is outside, as its curve bends more sharply than the smoothness allows")
+			line("note", "the standard's own colour is outside, as its curve bends more sharply than the smoothness allows: try --smoothness own")
 		}
 		if w := r.Worst; w != nil && w.DeltaE > 1e-3 {
 			l, a, b := step(w.Lab)
@@ -44,6 +44,12 @@ func (r gamutReport) text() string {
 	}
 	if r.sample != nil {
 		line("sample", "%s", r.sample)
+	}
+	if r.caveat != "" {
+		line("note", "%s", r.caveat)
+	}
+	if best := r.best; best != nil {
+		line("second light", "a match under %s too leaves least: a volume of %s, and a worst match of ΔE %.2f", best.Illuminant, chart.GamutVolume(best.Volume), best.WorstDeltaE)
 	}
 	if r.picture != "" {
 		line("picture", "%s", r.picture)

@@ -44,6 +44,7 @@ what only a person knows. The exit status does not depend on the verdict.`,
 	flags.StringVar(&f.given.Product, "product", "", "what identifies the product (default: the standard's name)")
 	flags.StringArrayVar(&f.given.Deviations, "deviation", nil, "a further deviation from the procedure; may be repeated")
 	flags.StringArrayVar(&f.given.Anomalies, "anomaly", nil, "a further anomaly that was seen; may be repeated")
+	flags.StringVar(&f.given.Annex, "annex", "", "metamerism adds the colours under each light, the curves and the gamuts")
 	flags.StringArrayVar(&f.given.Remarks, "remark", nil, "a remark; may be repeated")
 	return cmd
 }

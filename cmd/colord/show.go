@@ -54,9 +54,9 @@ func showResult(cmd *cobra.Command, db *store.Store, id int64, asJSON bool) erro
 	if err := present.Detail(out, &r.Result.Result, r.Detail); err != nil {
 		return err
 	}
-	// Only the daemon computes gamuts, so there may be none yet.
+	// Gamuts are computed by the daemon, so there may be none yet.
 	stored, err := db.Gamuts(cmd.Context(), r.StandardID)
-	if errors.Is(err, store.ErrNotFound) {
+	if errors.Is(err, store.ErrNotFound) || stored.Outdated() {
 		return nil
 	}
 	for _, view := range stored.Views {

@@ -94,8 +94,8 @@ func (f *toleranceFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.formula, "formula", "ciede2000", "cielab, cie94, cmc, ciede2000, din99o, osa-ucs or cam16-ucs, with any parameters: cmc:1:1, ciede2000:kL=2")
 	flags.Var(&f.limit, "limit", "a ΔE above this fails")
 	flags.Var(&f.warn, "warn", "a ΔE above this warns (0 for no warning)")
-	flags.StringSliceVar(&f.tests, "test", []string{"A", "FL11"}, "the test illuminants for metamerism")
-	flags.StringArrayVar(&f.metamerism, "metamerism-limit", nil, "a metamerism `LIMIT`: 0.5 for every test illuminant, A=0.5, or 'FL11(add)=0.8'; 0 removes it (repeatable)")
+	flags.StringSliceVar(&f.tests, "test", []string{"A", "FL11"}, "the test illuminants for metamerism; all for every lamp, D65/2 for the other observer")
+	flags.StringArrayVar(&f.metamerism, "metamerism-limit", nil, "a metamerism `LIMIT`: 0.5 for every test illuminant, A=0.5, all=1 for the worst lamp, or 'FL11(add)=0.8'; 0 removes it (repeatable)")
 	flags.StringArrayVar(&f.checks, "check", nil, "a further `LIMIT`: dL=-0.5..0.8, 'dE(cmc)@A=1.5:warn', whiteness=80..; these replace earlier ones, and none removes them (repeatable)")
 	flags.BoolVar(&f.warnUncertain, "warn-uncertain", false, "warn when an average passes by less than its own uncertainty")
 }
@@ -150,7 +150,10 @@ func (f *toleranceFlags) applyTo(cmd *cobra.Command, t *pipeline.Tolerance) (err
 func (f *toleranceFlags) applyTests(t *pipeline.Tolerance) error {
 	var tests []pipeline.Test
 	for _, text := range f.tests {
-		name, err := illuminantName(t, text)
+		name, err := t.TestName(text)
+		if err != nil {
+			name, err = illuminantName(t, text) // which may be a file
+		}
 		if err != nil {
 			return err
 		}

@@ -135,5 +135,12 @@ func resultColumns() []resultColumn {
 		}
 		return r.Hold.String()
 	})
+	for _, test := range pipeline.DefaultTolerance().Tests {
+		light := test.Illuminant
+		number("M_"+light+" dL*", func(r result) pipeline.Number { return r.ShiftUnder(light).L })
+		number("M_"+light+" da*", func(r result) pipeline.Number { return r.ShiftUnder(light).A })
+		number("M_"+light+" db*", func(r result) pipeline.Number { return r.ShiftUnder(light).B })
+		text("M_"+light+" direction", func(r result) string { return r.ShiftUnder(light).Direction })
+	}
 	return columns
 }

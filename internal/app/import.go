@@ -84,7 +84,9 @@ func alike(a, b store.Standard) bool {
 
 func sameTolerance(a, b pipeline.Tolerance) bool {
 	return a.String() == b.String() && slices.Equal(a.Tests, b.Tests) &&
-		slices.EqualFunc(a.Lamps, b.Lamps, func(x, y colorimetry.Illuminant) bool { return x.Name == y.Name && slices.Equal(x.Power, y.Power) })
+		slices.EqualFunc(a.Lamps, b.Lamps, func(x, y colorimetry.Illuminant) bool {
+			return x.Name == y.Name && slices.Equal(x.Power, y.Power) && slices.Equal(x.Fine, y.Fine)
+		})
 }
 
 // Changes counts the steps that would store something.

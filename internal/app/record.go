@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"colord/acquisition"
+	"colord/internal/present"
 	"colord/internal/rules"
 	"colord/pipeline"
 	"colord/store"
@@ -18,6 +19,7 @@ type Record struct {
 	Calibration  *acquisition.Calibration `json:"calibration"`
 	Indices      *pipeline.Indices        `json:"indices"` // the sample's, under the reference illuminant
 	Dispositions []store.Disposition      `json:"dispositions"`
+	Spectra      *present.Spectra         `json:"spectra,omitempty"` // of Detail
 
 	Holds []*store.Hold `json:"-"` // all that cover it, oldest first
 
@@ -68,7 +70,7 @@ func (r *Record) lookCloser(ctx context.Context, db *store.Store) error {
 		r.JudgedBy, tolerance = &standard, standard.Tolerance
 		// If there is none, the result's reason says why.
 		if detail, err := judge.Detail(r.Reading.Reading); err == nil {
-			r.Detail = &detail
+			r.Detail, r.Spectra = &detail, present.SpectraOf(&detail)
 		}
 	}
 	weights, err := tolerance.Weights("")

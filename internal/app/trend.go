@@ -24,10 +24,11 @@ type Trend struct {
 	Standard   string `json:"standard"`
 	Version    int    `json:"standard_version"`
 
-	Learning  bool    `json:"learning"`  // there are too few results for control limits
-	Direction string  `json:"direction"` // of the present excursion, if any
-	Axes      [3]Axis `json:"axes"`
-	Points    []Point `json:"points,omitempty"` // oldest first
+	Learning     bool    `json:"learning"`  // there are too few results for control limits
+	Direction    string  `json:"direction"` // of the present excursion, if any
+	ShapeChanged bool    `json:"shape_changed,omitempty"`
+	Axes         [3]Axis `json:"axes"`
+	Points       []Point `json:"points,omitempty"` // oldest first
 }
 
 // Axis sums up ΔL*, Δa* or Δb* over a trend's points, less those of a purge.
@@ -43,15 +44,16 @@ type Axis struct {
 
 // Point is a result, and the chart as the daemon saw it then.
 type Point struct {
-	ResultID  int64             `json:"result_id"`
-	Time      time.Time         `json:"time"`
-	Measured  time.Time         `json:"measured"`
-	Batch     string            `json:"batch"`
-	Verdict   pipeline.Verdict  `json:"verdict"`
-	Delta     drift.Delta       `json:"delta"`
-	Controls  *[3]drift.Control `json:"controls"` // nil while learning
-	Direction string            `json:"direction,omitempty"`
-	Purge     bool              `json:"purge,omitempty"` // left out of the chart, after a changeover
+	ResultID     int64             `json:"result_id"`
+	Time         time.Time         `json:"time"`
+	Measured     time.Time         `json:"measured"`
+	Batch        string            `json:"batch"`
+	Verdict      pipeline.Verdict  `json:"verdict"`
+	Delta        drift.Delta       `json:"delta"`
+	Controls     *[3]drift.Control `json:"controls"` // nil while learning
+	Direction    string            `json:"direction,omitempty"`
+	Purge        bool              `json:"purge,omitempty"` // left out of the chart, after a changeover
+	ShapeChanged bool              `json:"shape_changed,omitempty"`
 }
 
 // TrendOf gives the newest n points of a chart.
@@ -68,7 +70,7 @@ func TrendOf(ctx context.Context, db *store.Store, instrument, standard string, 
 	var chart drift.Chart
 	for _, c := range charted {
 		chart = c.Chart
-		t.Points = append(t.Points, Point{c.ResultID, c.Time, c.Measured, c.Batch, c.Verdict, rules.DeltaOf(c.Delta), controls(&chart), chart.Direction(), chart.Purging()})
+		t.Points = append(t.Points, Point{c.ResultID, c.Time, c.Measured, c.Batch, c.Verdict, rules.DeltaOf(c.Delta), controls(&chart), chart.Direction(), chart.Purging(), chart.ShapeChanged()})
 	}
 	t.sumUp(&chart)
 	return t, err
@@ -82,7 +84,7 @@ func controls(chart *drift.Chart) *[3]drift.Control {
 }
 
 func (t *Trend) sumUp(chart *drift.Chart) {
-	t.Learning, t.Direction = chart.Learning(), chart.Direction()
+	t.Learning, t.Direction, t.ShapeChanged = chart.Learning(), chart.Direction(), chart.ShapeChanged()
 	low, high := chart.Tolerance()
 	for i, name := range []string{"ΔL*", "Δa*", "Δb*"} {
 		var values []float64
@@ -105,6 +107,10 @@ func (t *Trend) sumUp(chart *drift.Chart) {
 // State says in words what the chart shows.
 func (t *Trend) State() string {
 	switch {
+	case t.ShapeChanged && t.Direction != "":
+		return "drifting " + t.Direction + ", and the curve's shape has changed"
+	case t.ShapeChanged:
+		return "the curve's shape has changed"
 	case t.Direction != "":
 		return "drifting " + t.Direction
 	case t.Learning:

@@ -25,6 +25,13 @@ type Gamut struct {
 	Title  string
 	Gamut  *gamut.Gamut
 	Sample *colorimetry.Lab // marked if set
+	Others []GamutOutline   // at most two, drawn over its own outline
+}
+
+// GamutOutline is the a*b* outline of a gamut under other matching illuminants.
+type GamutOutline struct {
+	Label   string
+	Corners [][2]float64
 }
 
 const (
@@ -83,7 +90,15 @@ func (c Gamut) draw(page draw.Canvas) error {
 	drawGamutLegend(page, marks)
 	panels, half := draw.Crop(page, 0, 0, gamutFooter, -gamutHeader), page.Size().X/2
 	newGamutFrame(c.Gamut, marks).draw(draw.Crop(panels, 0, -half, 0, 0))
-	return drawGamutOutline(draw.Crop(panels, half+gamutMargin, 0, 0, 0), c.Gamut, marks)
+	return c.drawOutline(draw.Crop(panels, half+gamutMargin, 0, 0, 0), marks)
+}
+
+// Draw implements Figure, with the outline alone.
+func (c Gamut) Draw(page draw.Canvas) error {
+	if c.Gamut.Shape == gamut.Empty {
+		return ErrNothingToDraw
+	}
+	return c.drawOutline(page, c.marks())
 }
 
 func (c Gamut) drawHeader(page draw.Canvas) {
@@ -96,7 +111,7 @@ func (c Gamut) drawHeader(page draw.Canvas) {
 		}
 	}
 	write(gamutText(15, gamutInk), c.Title, 1)
-	write(gamutText(11, gamutMuted), fmt.Sprintf("Mismatch gamut: %s, smoothness %v", g.Conditions, g.Smoothness), 1)
+	write(gamutText(11, gamutMuted), fmt.Sprintf("Mismatch gamut: %s, smoothness %s", g.Conditions, g.SmoothnessName()), 1)
 	switch g.Shape {
 	case gamut.Empty:
 		write(gamutText(11, gamutInk), "Empty: "+g.Reason+".", 4)

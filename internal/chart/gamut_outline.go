@@ -2,35 +2,50 @@ package chart
 
 import (
 	"fmt"
+	"image/color"
 	"math"
+	"slices"
+
+	"colord/pipeline/colorimetry"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-
-	"colord/pipeline/gamut"
 )
 
-// drawGamutOutline shows the gamut from above, with a* and b* on one scale.
-func drawGamutOutline(panel draw.Canvas, g *gamut.Gamut, marks []gamutMark) error {
-	corners := make(plotter.XYs, len(g.Outline))
-	for i, corner := range g.Outline {
-		corners[i] = plotter.XY{X: corner[0], Y: corner[1]}
+func polygon(corners [][2]float64, fill color.Color, edge draw.LineStyle) *plotter.Polygon {
+	points := make(plotter.XYs, len(corners))
+	for i, corner := range corners {
+		points[i] = plotter.XY{X: corner[0], Y: corner[1]}
 	}
-	outline, err := plotter.NewPolygon(corners)
-	if err != nil {
-		return err
-	}
-	outline.Color, outline.LineStyle = gamutFill, draw.LineStyle{Color: gamutEdge, Width: 1.2}
-	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = gamutRule, gamutRule
+	return &plotter.Polygon{XYs: []plotter.XYs{points}, Color: fill, LineStyle: edge}
+}
 
-	p := plot.New()
-	p.Add(grid, outline)
-	styleGamutAxis(&p.X, "a*  (green to red)")
-	styleGamutAxis(&p.Y, "b*  (blue to yellow)")
-	_, a, b := gamutAxes(g, marks)
+// drawOutline shows the gamut from above, with a* and b* on one scale.
+func (c Gamut) drawOutline(panel draw.Canvas, marks []gamutMark) error {
+	p, edge := newPlot("a*  (green to red)", "b*  (blue to yellow)"), draw.LineStyle{Color: gamutEdge, Width: 1.2}
+	p.Add(polygon(c.Gamut.Outline, gamutFill, edge))
+	label := c.Gamut.Match[0].Name
+	if n := len(c.Gamut.Match); n > 1 {
+		label = fmt.Sprintf("%d lights", n)
+	}
+	keys, reach := []key{{label, line(edge)}}, slices.Clone(marks)
+	for i, other := range c.Others {
+		if len(other.Corners) == 0 {
+			continue
+		}
+		style := []draw.LineStyle{{Color: sampleInk, Width: 1.4, Dashes: []vg.Length{5, 2}}, {Color: gamutInk, Width: 1.4, Dashes: []vg.Length{1.5, 2}}}[i]
+		p.Add(polygon(other.Corners, nil, style))
+		keys = append(keys, key{other.Label, line(style)})
+		for _, corner := range other.Corners {
+			reach = append(reach, gamutMark{lab: colorimetry.Lab{A: corner[0], B: corner[1]}})
+		}
+	}
+	if len(keys) > 1 {
+		panel = drawKeys(panel, keys)
+	}
+	_, a, b := gamutAxes(c.Gamut, reach)
 	area := panel
 	for range 3 { // the room that the labels leave depends on the ranges
 		size := area.Size()

@@ -5,9 +5,7 @@ package gamuts
 import (
 	"context"
 	"slices"
-	"time"
 
-	"colord/internal/wait"
 	"colord/pipeline"
 	"colord/pipeline/colorimetry"
 	"colord/pipeline/gamut"
@@ -31,51 +29,68 @@ func compute(ctx context.Context, standard store.Standard, between giveWay) (sto
 	return store.Gamuts{Views: views}, nil
 }
 
+// Lights gives the test illuminants that a tolerance's gamuts are viewed under: those that it names
+// for its own observer, or else the default ones.
+func Lights(t pipeline.Tolerance) (lights []colorimetry.Illuminant) {
+	for _, tests := range [][]pipeline.Test{t.Tests, pipeline.DefaultTolerance().Tests} {
+		for _, test := range tests {
+			if light, err := colorimetry.ParseIlluminant(test.Illuminant, t.Lamps...); err == nil {
+				lights = append(lights, light)
+			}
+		}
+		if len(lights) > 0 {
+			break
+		}
+	}
+	return lights
+}
+
 func computeViews(ctx context.Context, r gamut.Reflectance, t pipeline.Tolerance, between giveWay) ([]store.GamutView, error) {
 	reference, err := colorimetry.ParseIlluminant(t.Illuminant, t.Lamps...)
 	if err != nil {
 		return nil, err
 	}
-	tests := make([]colorimetry.Illuminant, len(t.Tests))
-	for i, test := range t.Tests {
-		if tests[i], err = colorimetry.ParseIlluminant(test.Illuminant, t.Lamps...); err != nil {
-			return nil, err
-		}
+	options := gamut.Options{Grid: gamut.DefaultGrid(), Formula: t.Formula, Own: true, Progress: func(float64) { between() }}
+	options.Grid.Points *= 2 // a smoother picture, and the same figures
+	one := func(view colorimetry.Illuminant, match ...colorimetry.Illuminant) (*gamut.Gamut, error) {
+		return gamut.Compute(ctx, r, gamut.Conditions{Match: match, View: view, Observer: t.Observer, Smoothness: gamut.DefaultSmoothness}, options)
 	}
+	tests := Lights(t)
 	views := make([]store.GamutView, len(tests))
 	for i, view := range tests {
-		if views[i].Gamut, err = gently(ctx, r, t, between, view, reference); err != nil {
+		g, err := one(view, reference)
+		if err != nil {
 			return nil, err
 		}
 		for _, second := range slices.Concat(tests[:i], tests[i+1:]) {
-			g, err := gently(ctx, r, t, between, view, reference, second)
+			less, err := one(view, reference, second)
 			if err != nil {
 				return nil, err
 			}
-			gain := store.GamutGain{Illuminant: second.Name, Shape: g.Shape, Reason: g.Reason, Volume: g.Volume}
-			if g.Worst != nil {
-				gain.WorstDeltaE = g.Worst.DeltaE
-			}
-			views[i].Gains = append(views[i].Gains, gain)
+			views[i].Gains = append(views[i].Gains, *GainOf(less))
 		}
+		best, err := g.BestSecond(ctx, t.Illuminants(), options)
+		if err != nil {
+			return nil, err
+		}
+		for _, row := range g.Boundary {
+			for i := range row {
+				row[i].Spectrum = nil
+			}
+		}
+		views[i].Gamut, views[i].Best = g, GainOf(best)
 	}
 	return views, nil
 }
 
-// gently computes one gamut for storing. It gives way after each section, and then rests for as long as it worked.
-func gently(ctx context.Context, r gamut.Reflectance, t pipeline.Tolerance, between giveWay, view colorimetry.Illuminant, match ...colorimetry.Illuminant) (*gamut.Gamut, error) {
-	began, grid := time.Now(), gamut.DefaultGrid()
-	grid.Points *= 2 // a smoother picture, and the same figures
-	g, err := gamut.Compute(ctx, r,
-		gamut.Conditions{Match: match, View: view, Observer: t.Observer, Smoothness: gamut.DefaultSmoothness},
-		gamut.Options{Grid: grid, Formula: t.Formula, Progress: func(float64) { between() }})
-	if err != nil {
-		return nil, err
+// GainOf sums up a gamut by its last matching illuminant. It is nil for nil.
+func GainOf(g *gamut.Gamut) *store.GamutGain {
+	if g == nil {
+		return nil
 	}
-	for _, row := range g.Boundary {
-		for i := range row {
-			row[i].Spectrum = nil
-		}
+	gain := &store.GamutGain{Illuminant: g.Match[len(g.Match)-1].Name, Shape: g.Shape, Reason: g.Reason, Volume: g.Volume, Outline: g.Outline}
+	if g.Worst != nil {
+		gain.WorstDeltaE = g.Worst.DeltaE
 	}
-	return g, wait.For(ctx, time.Since(began))
+	return gain
 }

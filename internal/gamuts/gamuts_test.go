@@ -3,9 +3,12 @@ package gamuts
 import (
 	"bytes"
 	"context"
+	"database/sql"
 	"errors"
+	"fmt"
 	"log/slog"
 	"math"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -38,8 +41,8 @@ func await(t *testing.T, db *store.Store, standard store.Standard) (g store.Gamu
 	t.Helper()
 	var err error
 	testenv.Eventually(t, "the gamuts are stored", func() bool {
-		g, err = Load(t.Context(), db, standard)
-		return !errors.Is(err, ErrPending)
+		g, err = db.Gamuts(t.Context(), standard.ID)
+		return !errors.Is(err, store.ErrNotFound)
 	})
 	if err != nil || g.Failure != "" {
 		t.Fatal(err, g.Failure)
@@ -58,7 +61,7 @@ func addVersion(t *testing.T, db *store.Store, s store.Standard) store.Standard 
 func TestWorkerFollowsAnotherProcess(t *testing.T) {
 	db := storetest.Open(t)
 	first := storetest.AddStandard(t, db, storetest.Green1(t))
-	if _, err := Load(t.Context(), db, first); !errors.Is(err, ErrPending) {
+	if _, err := db.Gamuts(t.Context(), first.ID); !errors.Is(err, store.ErrNotFound) {
 		t.Fatalf("before the worker runs: %v", err)
 	}
 	start(t, db)
@@ -67,7 +70,7 @@ func TestWorkerFollowsAnotherProcess(t *testing.T) {
 		t.Fatalf("views %+v", views)
 	}
 	for _, view := range views {
-		direct, err := gamut.Compute(t.Context(), Reflectance(first), view.Gamut.Conditions, gamut.Options{Grid: gamut.DefaultGrid()})
+		direct, err := gamut.Compute(t.Context(), Reflectance(first), view.Gamut.Conditions, gamut.Options{Grid: gamut.DefaultGrid(), Own: true})
 		if err != nil || direct.Volume != view.Gamut.Volume || direct.Volume < 1 || view.Gains[0].Volume > direct.Volume/2 {
 			t.Errorf("stored %v with the gain %+v, computed %v, %v", view.Gamut.Volume, view.Gains, direct.Volume, err)
 		}
@@ -148,7 +151,7 @@ func TestShutdownEndsAGamutAndStoresNoPart(t *testing.T) {
 	if err := w.catchUp(ctx); !errors.Is(err, context.Canceled) || sections != 1 {
 		t.Errorf("it went on for %d sections: %v", sections, err)
 	}
-	if _, err := Load(t.Context(), db, standard); !errors.Is(err, ErrPending) {
+	if _, err := db.Gamuts(t.Context(), standard.ID); !errors.Is(err, store.ErrNotFound) {
 		t.Errorf("a part was stored: %v", err)
 	}
 }
@@ -172,11 +175,11 @@ func TestLocateInAStoredGamut(t *testing.T) {
 	if index := math.Hypot(at.Lab.L-own.L, math.Hypot(at.Lab.A-own.A, at.Lab.B-own.B)); err != nil || !at.Inside() || math.Abs(index-3.5417) > 0.005 {
 		t.Errorf("Green-2 is %s and %v from the standard: %v", at, index, err)
 	}
-	if same, err := LocateReading(g, standard.Standard, storetest.Green1(t)); err != nil || same.Reach > 1e-6 {
+	if same, _, err := LocateReading(g, standard.Standard, storetest.Green1(t)); err != nil || same.Reach > 1e-6 {
 		t.Errorf("Green-1 is %s: %v", same, err)
 	}
 	var svg bytes.Buffer
-	if err := WriteSVG(&svg, standard.Name, g, &at.Lab); err != nil || !strings.Contains(svg.String(), "corrected sample") {
+	if err := Picture(store.GamutView{Gamut: g}, &at.Lab).WriteSVG(&svg); err != nil || !strings.Contains(svg.String(), "corrected sample") {
 		t.Errorf("the picture lacks the sample: %v", err)
 	}
 }
@@ -189,4 +192,59 @@ func under(gamuts store.Gamuts, illuminant string) *gamut.Gamut {
 		}
 	}
 	return nil
+}
+
+// BenchmarkOpenAfterImport times the gamuts of one of 5,000 new standards, beside the worker. The goal is a second.
+func BenchmarkOpenAfterImport(b *testing.B) {
+	db := storetest.Open(b)
+	all := slices.Repeat([]store.Standard{storetest.AddStandard(b, db, storetest.Green1(b))}, 5000)
+	storetest.Write(b, db, func(tx *store.Tx) (err error) {
+		for i := 0; i < len(all) && err == nil; i++ {
+			all[i].Name = fmt.Sprint("standard ", i)
+			all[i], err = tx.AddStandard(all[i], storetest.Author)
+		}
+		return err
+	})
+	var running sync.WaitGroup
+	b.Cleanup(running.Wait)
+	ctx := b.Context()
+	running.Go(func() { _ = Run(ctx, db, slog.New(slog.DiscardHandler)) })
+	for i := 0; b.Loop(); i++ {
+		if g, err := Load(ctx, db, all[i]); err != nil || g.Views[0].Best == nil {
+			b.Fatal(err, g.Failure)
+		}
+	}
+}
+
+func TestGamutsOfAnEarlierReleaseAreComputedAgain(t *testing.T) {
+	db := storetest.Open(t)
+	standards := []store.Standard{storetest.AddStandard(t, db, storetest.Green1(t)), storetest.AddStandard(t, db, storetest.Green2(t))}
+	raw, err := sql.Open("sqlite3", db.Path())
+	if err == nil {
+		defer raw.Close()
+		_, err = raw.Exec(`INSERT INTO gamuts (standard_id, time, detail) SELECT id, time, '{"Views":[{"Gamut":{"Volume":1}}]}' FROM standards`)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	if g, err := Load(t.Context(), db, standards[0]); err != nil || g.Outdated() {
+		t.Errorf("opened: %v", err)
+	}
+	start(t, db)
+	testenv.Eventually(t, "the worker has replaced the other", func() bool { return !await(t, db, standards[1]).Outdated() })
+}
+
+func TestASampleThatIsNoMatchUnderTheSecondLightIsCalledSo(t *testing.T) {
+	standard := storetest.AddStandard(t, storetest.Open(t), storetest.Green1(t))
+	both := gamut.Conditions{Match: []colorimetry.Illuminant{colorimetry.D65, colorimetry.A}, View: colorimetry.FL11, Observer: 10, Smoothness: gamut.DefaultSmoothness}
+	g, err := gamut.Compute(t.Context(), Reflectance(standard), both, gamut.Options{Grid: gamut.DefaultGrid(), Own: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, caveat, err := LocateReading(g, standard.Standard, storetest.Green2(t)); err != nil || !strings.Contains(caveat, "no match under A") {
+		t.Errorf("Green-2: %q, %v", caveat, err)
+	}
+	if at, caveat, err := LocateReading(g, standard.Standard, storetest.Green1(t)); err != nil || caveat != "" || at.Reach > 1e-6 {
+		t.Errorf("Green-1 is %s: %q, %v", at, caveat, err)
+	}
 }

@@ -2,19 +2,30 @@ package gamuts
 
 import (
 	"fmt"
-	"io"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"colord/acquisition"
+	"colord/acquisition/spectrum"
 	"colord/internal/chart"
 	"colord/pipeline"
 	"colord/pipeline/colorimetry"
 	"colord/pipeline/gamut"
+	"colord/store"
 )
 
-// WriteSVG draws a gamut, with a sample marked unless it is nil.
-func WriteSVG(w io.Writer, title string, g *gamut.Gamut, sample *colorimetry.Lab) error {
-	return chart.Gamut{Title: title, Gamut: g, Sample: sample}.WriteSVG(w)
+// Picture shows a stored gamut, with the outlines of those under a second matching illuminant: the best, and the first other.
+func Picture(view store.GamutView, sample *colorimetry.Lab) chart.Gamut {
+	picture := chart.Gamut{Title: "Under " + view.Gamut.View.Name, Gamut: view.Gamut, Sample: sample}
+	gains := view.Gains[:min(len(view.Gains), 1)]
+	if view.Best != nil && (len(gains) == 0 || gains[0].Illuminant != view.Best.Illuminant) {
+		gains = append(slices.Clone(gains), *view.Best)
+	}
+	for _, gain := range gains {
+		picture.Others = append(picture.Others, chart.GamutOutline{Label: "with " + gain.Illuminant, Corners: gain.Outline})
+	}
+	return picture
 }
 
 // Locate places a result's spectrally corrected sample in a gamut of its standard.
@@ -37,21 +48,45 @@ func Locate(g *gamut.Gamut, detail pipeline.Detail) (gamut.Location, error) {
 	return gamut.Location{}, fmt.Errorf("the result was not tested under %s", g.View)
 }
 
-// LocateReading is Locate for a reading that has not been judged. It is corrected under
-// the gamut's first matching illuminant, whatever the standard's own tolerance says.
-func LocateReading(g *gamut.Gamut, standard pipeline.Standard, reading acquisition.Reading) (gamut.Location, error) {
-	reference := g.Match[0]
-	standard.Tolerance = pipeline.Tolerance{
-		Limit: 1, Illuminant: reference.Name, Observer: g.Observer, Tests: []pipeline.Test{{Illuminant: g.View.Name}},
-		Lamps: slices.DeleteFunc([]colorimetry.Illuminant{reference, g.View}, func(i colorimetry.Illuminant) bool { return len(i.Power) == 0 }),
+// noMatchAbove is the metamerism index past which a sample is no match under an illuminant.
+const noMatchAbove = 1
+
+// LocateReading is Locate for a reading that has not been judged. It is corrected under all the gamut's matching
+// illuminants, whatever the standard's own tolerance says. caveat says so if the sample itself is no such match.
+func LocateReading(g *gamut.Gamut, standard pipeline.Standard, reading acquisition.Reading) (_ gamut.Location, caveat string, _ error) {
+	t := pipeline.Tolerance{Limit: 1, Illuminant: g.Match[0].Name, Observer: g.Observer}
+	for i, light := range append(slices.Clone(g.Match), g.View) {
+		if len(light.Power) > 0 {
+			t.Lamps = append(t.Lamps, light)
+		}
+		if i > 0 {
+			t.Tests = append(t.Tests, pipeline.Test{Illuminant: light.Name})
+		}
 	}
+	standard.Tolerance = t
 	judge, err := pipeline.NewJudge(standard)
 	if err != nil {
-		return gamut.Location{}, err
+		return gamut.Location{}, "", err
 	}
 	detail, err := judge.Detail(reading)
 	if err != nil {
-		return gamut.Location{}, err
+		return gamut.Location{}, "", err
 	}
-	return Locate(g, detail)
+	if len(g.Match) == 1 {
+		at, err := Locate(g, detail)
+		return at, "", err
+	}
+	for _, m := range judge.Judge(reading).Metamerism[:len(g.Match)-1] {
+		if m.Spectr > noMatchAbove {
+			caveat = fmt.Sprintf("the sample is no match under %s, where its metamerism index is %s; this is where it lies once corrected under every matching illuminant", m.Illuminant, m.Spectr)
+		}
+	}
+	offset := gamut.NewReflectance(detail.Sample.Spectrum, spectrum.Measured{})
+	floats.Sub(offset, gamut.NewReflectance(detail.Standard.Spectrum, spectrum.Measured{}))
+	corrected, err := g.Correct(offset)
+	if err != nil {
+		return gamut.Location{}, "", err
+	}
+	at, err := g.Locate(corrected.Lab)
+	return at, caveat, err
 }

@@ -1,6 +1,7 @@
 package gamuts
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -65,42 +66,34 @@ func (w *worker) catchUp(ctx context.Context) error {
 	return err
 }
 
+// add rests for as long as it worked.
 func (w *worker) add(ctx context.Context, id int64) error {
+	if g, err := w.db.Gamuts(ctx, id); err == nil && len(g.Views) > 0 && !g.Outdated() { // somebody has opened it meanwhile
+		return nil
+	}
 	standard, err := w.db.StandardByID(ctx, id)
 	if err != nil {
 		return err
 	}
-	g, err := computeAndStore(ctx, w.db, standard, w.between)
-	if err == nil && g.Failure != "" {
+	began := time.Now()
+	g, err := compute(ctx, standard, w.between)
+	if err != nil {
+		return err
+	}
+	if g.Failure != "" {
 		w.log.Warn("a standard has no gamuts", "standard", standard.Name, "version", standard.Version, "error", g.Failure)
 	}
-	return err
+	return cmp.Or(w.db.AddGamuts(ctx, id, g), wait.For(ctx, time.Since(began)))
 }
 
-func computeAndStore(ctx context.Context, db *store.Store, standard store.Standard, between giveWay) (store.Gamuts, error) {
-	g, err := compute(ctx, standard, between)
-	if err != nil {
-		return g, err
-	}
-	return g, db.AddGamuts(ctx, standard.ID, g)
-}
-
-// ErrPending says that the worker has yet to reach a standard.
-var ErrPending = errors.New("the gamuts are not yet computed")
-
-// Load gives the gamuts of a version of a standard. For the version in use it never waits, and
-// returns ErrPending until Run has stored them. An older version, which Run passes over, is computed now and kept.
+// Load gives the gamuts of a version of a standard. If Run has not reached it, they are computed now, and kept.
 func Load(ctx context.Context, db *store.Store, standard store.Standard) (store.Gamuts, error) {
 	g, err := db.Gamuts(ctx, standard.ID)
-	if !errors.Is(err, store.ErrNotFound) {
+	if !errors.Is(err, store.ErrNotFound) && !g.Outdated() {
 		return g, err
 	}
-	latest, err := db.Standard(ctx, standard.Name)
-	if err != nil {
-		return g, err
+	if g, err = compute(ctx, standard, runtime.Gosched); err == nil {
+		_ = db.AddGamuts(ctx, standard.ID, g) // if that fails, they are computed again next time
 	}
-	if latest.ID == standard.ID && !latest.Retired {
-		return g, ErrPending
-	}
-	return computeAndStore(ctx, db, standard, runtime.Gosched)
+	return g, err
 }

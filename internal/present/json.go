@@ -94,6 +94,7 @@ func appendResult(b []byte, r *pipeline.Result, last *standardLab) []byte {
 	b = appendNumber(b, "cam16_delta_e_prime", r.CAM16Prime)
 	b = appendField(b, "direction", r.Direction)
 	b = r.Metamerism.AppendJSON(appendName(b, "metamerism"))
+	b = appendList(b, "metamerism_delta", r.Shifts, appendShift)
 	b = appendList(b, "checks", r.Checks, appendCheck)
 	if r.Average != nil {
 		average, _ := json.Marshal(r.Average) // it holds only Numbers and integers
@@ -113,6 +114,12 @@ func (s *standardLab) append(b []byte, lab [3]pipeline.Number) []byte {
 		s.lab, s.text = lab, appendTriple(s.text[:0], lab)
 	}
 	return append(b, s.text...)
+}
+
+func appendShift(b []byte, s *pipeline.Shift) []byte {
+	b = appendField(appendString(append(b, `{"index":`...), s.Index), "illuminant", s.Illuminant)
+	b = appendNumber(appendNumber(appendNumber(b, "l", s.L), "a", s.A), "b", s.B)
+	return append(appendField(b, "direction", s.Direction), '}')
 }
 
 func appendTriple(b []byte, v [3]pipeline.Number) []byte {
@@ -155,7 +162,10 @@ func appendCheck(b []byte, c *pipeline.Check) []byte {
 	if c.Uncertainty != 0 {
 		b = appendNumber(b, "uncertainty", pipeline.Number(c.Uncertainty))
 	}
-	return append(b, '}')
+	if c.NM != 0 {
+		b = strconv.AppendInt(appendName(b, "nm"), int64(c.NM), 10)
+	}
+	return append(appendField(b, "grade", c.Grade), '}')
 }
 
 func appendNote(b []byte, n *acquisition.Note) []byte {

@@ -16,6 +16,9 @@ import (
 // Remark says in one line which way a result is off, and why it did not pass.
 func Remark(r *pipeline.Result) string {
 	advice := Advice(r)
+	if what, way, ok := strings.Cut(advice, ": "); ok {
+		return what + "; " + r.Reason + "; " + way
+	}
 	if advice == "" || r.Reason == "" {
 		return advice + r.Reason
 	}
@@ -30,21 +33,31 @@ func RowRemark(r *pipeline.Result) string {
 	return Remark(r)
 }
 
-// Advice is a result's direction, unless only metamerism fails: then tinting would not help.
+// Advice is a result's direction, unless only metamerism fails: then tinting would not help, and the direction is that under the other light.
 func Advice(r *pipeline.Result) string {
-	metameric := false
+	index := OnlyMetameric(r)
+	if index == "" {
+		return r.Direction
+	}
+	if shift, ok := r.ShiftOf(index); ok && shift.Direction != "" {
+		return "differs under another light: " + shift.Direction + " under " + shift.Illuminant
+	}
+	return "differs under another light"
+}
+
+// OnlyMetameric names the index that is furthest over its limit, if a result fails by nothing but metamerism.
+func OnlyMetameric(r *pipeline.Result) (index string) {
+	var furthest pipeline.Number
 	for _, c := range r.Checks {
-		if c.Outcome != pipeline.Fail || c.Role != pipeline.Decides {
-			continue
-		}
-		if metameric = strings.HasPrefix(c.Name, "M_"); !metameric {
-			break
+		switch {
+		case c.Outcome != pipeline.Fail || c.Role != pipeline.Decides:
+		case !strings.HasPrefix(c.Name, "M_"):
+			return ""
+		case index == "" || c.Value-c.Max > furthest:
+			index, furthest = c.Name, c.Value-c.Max
 		}
 	}
-	if metameric {
-		return "differs under another light"
-	}
-	return r.Direction
+	return index
 }
 
 // Bounds gives a check's limits, such as "≤ 1" or "-0.5 … 0.8".
@@ -123,23 +136,23 @@ func Detail(w io.Writer, r *pipeline.Result, d *pipeline.Detail) error {
 		if c.Role == pipeline.ReportOnly {
 			outcome += " (only reported)"
 		}
-		checks.Row(c.Name, c.Value.String(), Bounds(c), outcome)
+		checks.Row(c.Title(), c.Value.String(), Bounds(c), outcome)
 	}
-	views := NewTable(w, "Illuminant", ">L*", ">a*", ">b*", ">ΔE", ">M(add)", ">M(multipl)", ">M(spectr)", "Direction")
+	views := NewTable(w, "Illuminant", ">L*", ">a*", ">b*", ">ΔE", "Direction")
+	indices := NewTable(w, "Metamerism", ">M(add)", ">M(multipl)", ">M(spectr)", ">ΔL*", ">Δa*", ">Δb*", "Corrected, it is", "Caused at")
 	for i, v := range d.Views {
-		var m [3]string
-		if i > 0 {
-			index := r.Metamerism.Under(v.Illuminant)
-			m = [3]string{index.Add.String(), index.Multipl.String(), index.Spectr.String()}
+		if m, s := r.Metamerism.Under(v.Illuminant), ShiftOf(r, v); i > 0 {
+			indices.Row(v.Illuminant, m.Add.String(), m.Multipl.String(), m.Spectr.String(), signed(s.L), signed(s.A), signed(s.B), s.Direction, Cause(v))
 		}
 		lab := v.Sample.Lab
-		views.Row(v.Illuminant, lab[0].String(), lab[1].String(), lab[2].String(), v.DeltaE.Of(r.Formula).String(), m[0], m[1], m[2], v.Direction)
+		views.Row(v.Illuminant, lab[0].String(), lab[1].String(), lab[2].String(), v.DeltaE.Of(r.Formula).String(), v.Direction)
 	}
-	closing := fmt.Sprintf("\nColour strength %s %% at the absorption maximum, %s %% summed\n", d.Strength, d.StrengthSum)
+	closing := fmt.Sprintf("\nColour strength %s %% at the absorption maximum (%d nm), %s %% summed\n", d.Strength, d.StrengthNM, d.StrengthSum)
 	if a := r.Average; a != nil {
 		closing += fmt.Sprintf("Mean of %d readings, spread ΔE %s, uncertainty ± %s\n", a.Count, a.Spread, a.Uncertainty)
 	}
-	return errors.Join(checks.Flush(), write(w, "\n"), Formulas(w, d.Formulas), write(w, "\n"), views.Flush(), write(w, closing), Notes(w, r.Notes))
+	return errors.Join(checks.Flush(), write(w, "\n"), Formulas(w, d.Formulas), write(w, "\n"), views.Flush(),
+		write(w, "\n"), indices.Flush(), write(w, closing), Notes(w, r.Notes))
 }
 
 // Notes writes a line for each note.

@@ -3,6 +3,7 @@ package present
 import (
 	"bufio"
 	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -31,15 +32,16 @@ func Label(r *acquisition.Reading) string {
 }
 
 type resultLines struct {
-	out      *bufio.Writer
-	standard string
-	line     []byte
-	lab      standardLab
+	out       *bufio.Writer
+	standard  string
+	line      []byte
+	lab       standardLab
+	spectraBy *pipeline.Judge
 }
 
-// NewResultLines writes one JSON object a line.
-func NewResultLines(w io.Writer, s pipeline.Standard) ResultWriter {
-	return &resultLines{out: bufio.NewWriterSize(w, 64<<10), standard: s.Name}
+// NewResultLines writes one JSON object a line. Given the judge, each has its spectra too.
+func NewResultLines(w io.Writer, s pipeline.Standard, spectraBy *pipeline.Judge) ResultWriter {
+	return &resultLines{out: bufio.NewWriterSize(w, 64<<10), standard: s.Name, spectraBy: spectraBy}
 }
 
 func (l *resultLines) Write(readings []acquisition.Reading, r *pipeline.Result) error {
@@ -49,7 +51,13 @@ func (l *resultLines) Write(readings []acquisition.Reading, r *pipeline.Result) 
 	if first.Line > 0 {
 		b = strconv.AppendInt(appendName(b, "line"), int64(first.Line), 10)
 	}
-	l.line = append(appendResult(b, r, &l.lab), '}', '\n')
+	if b = appendResult(b, r, &l.lab); l.spectraBy != nil {
+		if detail, err := detailOf(l.spectraBy, readings); err == nil { // else the result has the reason
+			spectra, _ := json.Marshal(SpectraOf(&detail)) // it holds only Numbers
+			b = append(appendName(b, "spectra"), spectra...)
+		}
+	}
+	l.line = append(b, '}', '\n')
 	_, err := l.out.Write(l.line)
 	return err
 }
@@ -59,6 +67,7 @@ func (l *resultLines) Close() error { return l.out.Flush() }
 type resultTable struct {
 	w        io.Writer
 	standard pipeline.Standard
+	tests    []string // the proper names of the tolerance's
 	table    *Table
 	notes    Footnotes
 }
@@ -66,8 +75,16 @@ type resultTable struct {
 // NewResultTable writes a row for each sample.
 func NewResultTable(w io.Writer, s pipeline.Standard) ResultWriter {
 	s.Tolerance = s.Tolerance.WithDefaults()
-	return &resultTable{w: w, standard: s}
+	t := &resultTable{w: w, standard: s}
+	for _, test := range s.Tolerance.Tests {
+		name, _ := s.Tolerance.TestName(test.Illuminant) // a judge has taken it
+		t.tests = append(t.tests, name)
+	}
+	return t
 }
+
+// worstLights is how many of all lights fit in a row.
+const worstLights = 3
 
 func (t *resultTable) Write(readings []acquisition.Reading, r *pipeline.Result) error {
 	var headings, cells []string
@@ -78,12 +95,19 @@ func (t *resultTable) Write(readings []acquisition.Reading, r *pipeline.Result) 
 	column(">ΔL*", r.Delta.L.Signed())
 	column(">Δa*", r.Delta.A.Signed())
 	column(">Δb*", r.Delta.B.Signed())
-	for i, m := range r.Metamerism {
-		correction := t.standard.Tolerance.Tests[i].Correction
-		column(">"+metamerism.Notation(m.Illuminant, correction), m.Of(correction).String())
+	for i, test := range t.standard.Tolerance.Tests {
+		if t.tests[i] != pipeline.AllLights {
+			column(">"+metamerism.Notation(t.tests[i], test.Correction), r.Metamerism.Under(t.tests[i]).Of(test.Correction).String())
+			continue
+		}
+		var worst []string
+		for _, m := range r.Metamerism[:worstLights] {
+			worst = append(worst, m.Illuminant+" "+m.Of(test.Correction).String())
+		}
+		column("Worst lights (all: --detail)", strings.Join(worst, ", "))
 	}
 	for _, c := range r.Checks[len(r.Checks)-len(t.standard.Tolerance.Limits):] {
-		column(">"+c.Name, c.Value.String())
+		column(">"+pipeline.Check{Name: c.Name, NM: c.NM}.Title(), cmp.Or(c.Grade, c.Value.String()))
 	}
 	column("Remarks", strings.TrimSpace(RowRemark(r)+" "+t.notes.Marks(r.Notes)))
 	if t.table == nil {
@@ -107,15 +131,24 @@ func (t *resultTable) Close() error {
 	return errors.Join(t.table.Flush(), t.notes.Write(t.w))
 }
 
+func detailOf(judge *pipeline.Judge, readings []acquisition.Reading) (pipeline.Detail, error) {
+	sample, err := judge.Mean(readings)
+	if err != nil {
+		return pipeline.Detail{}, err
+	}
+	return judge.Detail(sample)
+}
+
 type resultDetails struct {
 	w       io.Writer
 	judge   *pipeline.Judge
 	opening string
+	spectra bool
 }
 
-// NewResultDetails writes a Detail for each sample.
-func NewResultDetails(w io.Writer, judge *pipeline.Judge) ResultWriter {
-	return &resultDetails{w, judge, heading(judge.Standard())}
+// NewResultDetails writes a Detail for each sample, with its spectra or without.
+func NewResultDetails(w io.Writer, judge *pipeline.Judge, spectra bool) ResultWriter {
+	return &resultDetails{w, judge, heading(judge.Standard()), spectra}
 }
 
 func (d *resultDetails) Write(readings []acquisition.Reading, r *pipeline.Result) error {
@@ -124,15 +157,14 @@ func (d *resultDetails) Write(readings []acquisition.Reading, r *pipeline.Result
 		return err
 	}
 	d.opening = "\n"
-	sample, err := d.judge.Mean(readings)
+	detail, err := detailOf(d.judge, readings)
 	if err != nil {
 		return nil // the title gives the reason
 	}
-	detail, err := d.judge.Detail(sample)
-	if err != nil {
+	if err := Detail(d.w, r, &detail); err != nil || !d.spectra {
 		return err
 	}
-	return Detail(d.w, r, &detail)
+	return WriteSpectra(d.w, &detail)
 }
 
 func (*resultDetails) Close() error { return nil }

@@ -51,7 +51,7 @@ func OfBatch(ctx context.Context, db *store.Store, name string, p Particulars) (
 	}
 	r.add(b.noted.sections(&b.given)...)
 	r.add(b.decisions(batch.Dispositions), Section{Title: "Remarks", Items: written(p.Remarks)})
-	return r, nil
+	return r, b.addAnnex(ctx, db, r)
 }
 
 // survey goes through every attempt for its standard, its instrument and its anomalies.

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"colord/acquisition"
 	"colord/pipeline"
 	"colord/pipeline/colorimetry"
 	"colord/pipeline/difference"
@@ -28,11 +29,30 @@ func (f *findings) add(r *store.Result, standard *store.Standard, attempt int) {
 		}
 	}
 	for _, n := range r.Notes {
-		f.anomalies.add(anomaly(n), attempt)
+		if standard != nil {
+			n = withoutUnusedFormulas(n, &standard.Tolerance)
+		}
+		if n.Text != "" {
+			f.anomalies.add(anomaly(n), attempt)
+		}
 	}
 	if r.Verdict == pipeline.NotJudged {
 		f.anomalies.add(finding("not judged: "+r.Reason), attempt)
 	}
+}
+
+// withoutUnusedFormulas takes from a note what concerns a formula that the report does not give. It may leave no text.
+func withoutUnusedFormulas(n acquisition.Note, t *pipeline.Tolerance) acquisition.Note {
+	for _, name := range []difference.Name{difference.OSAUCS, difference.CAM16UCS} {
+		switch {
+		case t.Formula.Name == name || slices.ContainsFunc(t.Limits, func(l pipeline.Limit) bool { return l.Formula.Name == name }):
+		case n.Code == pipeline.NoteBeyondRange:
+			n.Text = strings.Replace(n.Text, ", "+name.Title(), "", 1)
+		case n.Code == pipeline.NoteOSA && name == difference.OSAUCS:
+			n.Text = ""
+		}
+	}
+	return n
 }
 
 func (f *findings) sections(given *Particulars) []Section {

@@ -94,6 +94,8 @@ func calibrationText(r *store.Reading, c *acquisition.Calibration, zone *time.Lo
 		return "date not known; the instrument asked for none when it was first connected, on " + at
 	case acquisition.SelfReported:
 		return "calibrated at the instrument, by its own report of " + at
+	case acquisition.Void:
+		return "void since " + at + prefixed(": ", c.Why)
 	case acquisition.Unfinished:
 		return "begun on " + at + prefixed(" by ", c.Who) + ", and not finished"
 	}

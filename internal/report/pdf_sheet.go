@@ -158,7 +158,15 @@ func (s *sheet) putLine(b block, i int, y float64) {
 	if b.right {
 		x += b.width - s.pdf.GetStringWidth(b.lines[i])
 	}
-	s.pdf.Text(x, y+b.size, b.lines[i])
+	for k, piece := range splitSubscripts(b.lines[i]) {
+		st, lowered := b.style, 0.0
+		if k%2 == 1 {
+			st.size, lowered = 0.75*b.size, 0.2*b.size
+		}
+		s.use(st)
+		s.pdf.Text(x, y+b.size+lowered, piece)
+		x += s.pdf.GetStringWidth(piece)
+	}
 }
 
 // put sets a block at y, and returns where it ends.

@@ -5,7 +5,9 @@ package report
 import (
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
+	"sync"
 	"time"
 	"unicode/utf8"
 
@@ -105,6 +107,7 @@ type Figure struct {
 type Particulars struct {
 	Laboratory, Customer, Product, Order string
 	Deviations, Anomalies, Remarks       []string
+	Annex                                string // "metamerism", or empty for none
 
 	// Issued is the report's date, by default now. All times are given in its zone.
 	Issued time.Time
@@ -118,6 +121,9 @@ const (
 )
 
 func (p *Particulars) check() error {
+	if p.Annex != "" && p.Annex != "metamerism" {
+		return fmt.Errorf("%w annex %.40q: the only one is metamerism", store.ErrInvalid, p.Annex)
+	}
 	for _, field := range []struct {
 		name  string
 		most  int
@@ -183,4 +189,15 @@ func paragraphs(text string) []string {
 		lines[i] = present.Text(line)
 	}
 	return lines
+}
+
+var indexNotation = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\bM_([^\s()]+)\((?:add|multipl|spectr)\)`) })
+
+// splitSubscripts cuts a text so that every second piece is the illuminant of a metamerism index.
+func splitSubscripts(text string) (pieces []string) {
+	done := 0
+	for _, at := range indexNotation().FindAllStringSubmatchIndex(text, -1) {
+		pieces, done = append(pieces, text[done:at[2]-len("_")], text[at[2]:at[3]]), at[3]
+	}
+	return append(pieces, text[done:])
 }

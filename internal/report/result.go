@@ -11,6 +11,7 @@ import (
 
 	"colord/acquisition"
 	"colord/internal/app"
+	"colord/internal/present"
 	"colord/pipeline"
 	"colord/store"
 )
@@ -62,7 +63,7 @@ func OfResult(ctx context.Context, db *store.Store, id int64, p Particulars) (*R
 	r.add(b.method("Method"))
 	r.add(noted.sections(&b.given)...)
 	r.add(b.decisions(decisions), Section{Title: "Remarks", Items: written(p.Remarks)})
-	return r, nil
+	return r, b.addAnnex(ctx, db, r)
 }
 
 // decisionsThatBear looks at decisions on other results too: those of the batch, and those that this one replaces.
@@ -141,11 +142,14 @@ func (b *builder) verdict(label string) Stamp {
 	if slices.ContainsFunc(b.Notes, func(n acquisition.Note) bool { return n.Code == store.NoteTileWaived }) {
 		summary += " The instrument's tile check was waived."
 	}
-	if b.Direction != "" {
+	if index := present.OnlyMetameric(&b.Result.Result); index != "" {
+		summary += b.metamericDirection(index)
+	} else if b.Direction != "" {
 		summary += " The sample is " + b.Direction + "."
 	}
 	s.Lines = append(s.Lines, summary)
-	if len(b.Notes)+len(written(b.given.Anomalies)) > 0 {
+	var noted findings
+	if noted.add(&b.Result, b.JudgedBy, 0); len(noted.anomalies.entries)+len(written(b.given.Anomalies)) > 0 {
 		s.Lines = append(s.Lines, "See also the anomalies below.")
 	}
 	return s

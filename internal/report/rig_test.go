@@ -177,8 +177,10 @@ func textOf(t *testing.T, r *Report, f Format) string {
 	path, content := save(t, r, f)
 	var text string
 	if f == PDF {
-		text = poppler(t, "pdftotext", "-raw", path, "-")
+		// A subscript is written back as commands write it.
+		text = regexp.MustCompile(`\bM\s*([A-Z]\w*)\s*(\((?:add|multipl|spectr)\))`).ReplaceAllString(poppler(t, "pdftotext", "-raw", path, "-"), "M_$1$2")
 	} else {
+		content = []byte(strings.NewReplacer("<sub>", "_", "</sub>", "").Replace(string(content)))
 		text = html.UnescapeString(regexp.MustCompile(`(?s)<style>.*?</style>|<[^>]*>`).ReplaceAllString(string(content), " "))
 	}
 	return strings.Join(strings.Fields(text), " ")

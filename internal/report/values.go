@@ -11,7 +11,6 @@ import (
 	"colord/internal/present"
 	"colord/pipeline"
 	"colord/pipeline/difference"
-	"colord/pipeline/metamerism"
 )
 
 // results gives the sections with the measured values.
@@ -54,7 +53,7 @@ func (b *builder) limits() Table {
 		if b.Average != nil && c.Value.Finite() {
 			value += " ± " + pipeline.Number(c.Uncertainty).String()
 		}
-		t.Rows = append(t.Rows, append(cells(quantityName(c.Name), value, bounds(c)), b.outcome(i, c)))
+		t.Rows = append(t.Rows, append(cells(quantityName(c.Title()), value, bounds(c)), b.outcome(i, c)))
 	}
 	return t
 }
@@ -63,7 +62,8 @@ func (b *builder) limits() Table {
 func quantityName(name string) string {
 	return strings.NewReplacer("strength-sum", "Colour strength, summed (%)", "strength", "Colour strength (%)", "opacity", "Opacity (%)",
 		"whiteness", "CIE whiteness", "tint", "CIE tint", "yellowness", "Yellowness index",
-		"blackness", "Blackness My", "jetness", "Jetness Mc", "undertone", "Undertone dM").Replace(name)
+		"blackness", "Blackness My", "jetness", "Jetness Mc", "undertone", "Undertone dM",
+		"hunter-", "Hunter ", "grey-change", "Grey scale for change in colour:", "grey-stain", "Grey scale for staining:", "shade", "Blocks from shade 555:").Replace(name)
 }
 
 func (b *builder) outcome(i int, c pipeline.Check) Cell {
@@ -148,25 +148,6 @@ func (b *builder) differences() Section {
 		t.Rows = append(t.Rows, row)
 	}
 	s.Tables = []Table{t}
-	return s
-}
-
-func (b *builder) metamerism() Section {
-	t := Table{Columns: []Column{{"Test illuminant", 1, false}, {"Spectral correction", 1.6, false}, {"Multiplicative correction", 1.6, false}, {"Additive correction", 1.6, false}}}
-	for _, m := range b.Metamerism {
-		row := cells(m.Illuminant)
-		for _, c := range []metamerism.Correction{metamerism.Spectral, metamerism.Multiplicative, metamerism.Additive} {
-			row = append(row, Cell{Text: metamerism.Notation(m.Illuminant, c) + " = " + b.plain(m.Of(c))})
-		}
-		t.Rows = append(t.Rows, row)
-	}
-	s := Section{Title: "Metamerism index", Tables: []Table{t}, Notes: []string{fmt.Sprintf(
-		"According to ISO 18314-4:2024: the difference in %s that is left under the test illuminant once the sample is corrected to match under %s, "+
-			"for the %s observer. The index is unreliable for fluorescent samples, and does not apply to effect coatings.",
-		metamerism.FormulaFor(b.JudgedBy.Tolerance.Formula).Title(), b.Illuminant, b.Observer)}}
-	if slices.ContainsFunc(b.Notes, func(n acquisition.Note) bool { return n.Code == pipeline.NoteFluorescent }) {
-		s.Items = []string{"Warning: this pair looks fluorescent. An index holds only if the pair was measured under a light that matches the illuminant."}
-	}
 	return s
 }
 

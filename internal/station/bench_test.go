@@ -15,8 +15,17 @@ import (
 )
 
 // BenchmarkJudgeAgainstCommit gives how many judgements fit into one bare commit. The goal is over 50.
-func BenchmarkJudgeAgainstCommit(b *testing.B) {
-	judge, err := pipeline.NewJudge(storetest.AddStandard(b, storetest.Open(b), storetest.Green1(b)).Standard)
+func BenchmarkJudgeAgainstCommit(b *testing.B) { judgeAgainstCommit(b, nil) }
+
+// BenchmarkAllLightsAgainstCommit has every lamp as a test. The goal is at least 10 judgements in the time of a commit.
+func BenchmarkAllLightsAgainstCommit(b *testing.B) {
+	judgeAgainstCommit(b, []pipeline.Test{{Illuminant: pipeline.AllLights}})
+}
+
+func judgeAgainstCommit(b *testing.B, tests []pipeline.Test) {
+	standard := storetest.AddStandard(b, storetest.Open(b), storetest.Green1(b)).Standard
+	standard.Tolerance.Tests = tests
+	judge, err := pipeline.NewJudge(standard)
 	if err != nil {
 		b.Fatal(err)
 	}

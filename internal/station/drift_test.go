@@ -10,6 +10,7 @@ import (
 	"colord/internal/signal"
 	"colord/internal/station"
 	"colord/internal/testkit/storetest"
+	"colord/internal/testkit/testenv"
 	"colord/pipeline"
 )
 
@@ -123,5 +124,24 @@ func TestAJobsBatchOverrulesTheDemos(t *testing.T) {
 		if got, err := r.Measure(t.Context(), "bench", acquisition.Label{}); err != nil || got.Batch != c.want {
 			t.Errorf("%+v: the batch is %q (%v)", c, got.Batch, err)
 		}
+	}
+}
+
+func TestASwappedPigmentRaisesOneEventWhileThePassesGoOn(t *testing.T) {
+	driver, err := sim.New(sim.Options{Spectrum: acquisition.Path(testenv.Data("green-1.csv")), MetamericAfter: 12})
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := newRig(t, station.Instrument{Driver: driver})
+	for range 20 {
+		testenv.Eventually(t, "it is connected", func() bool { return r.Statuses()[0].Health.Connected })
+		if result, err := r.Measure(t.Context(), "bench", acquisition.Label{}); err != nil || result.Verdict != pipeline.Pass {
+			t.Fatal(result.Reason, err)
+		}
+	}
+	events, trend := r.events(station.EventDrift), r.trend("Green-1")
+	if len(events) != 1 || !strings.HasPrefix(events[0].Message, "the curve's shape has changed") || events[0].Result.ID != 15 ||
+		!r.Statuses()[0].ShapeChanged || trend.State() != "the curve's shape has changed" {
+		t.Errorf("%+v; %s", events, trend.State())
 	}
 }

@@ -49,7 +49,7 @@ type course struct {
 	product    product
 	seen       *signal.Answer // what was acknowledged, for as long as that lasts
 	results    uint64
-	drift      string // the direction of the last result's excursion
+	drift      trend
 
 	quietSince time.Time // the last reading, changeover or start
 	silent     bool
@@ -151,7 +151,7 @@ func (l *line) changeOver(job store.Job) {
 	if job.ID <= l.job.ID {
 		return
 	}
-	l.job, l.product.refused, l.seen, l.drift = job, reason.Reason{}, nil, ""
+	l.job, l.product.refused, l.seen, l.drift = job, reason.Reason{}, nil, trend{}
 	l.quietSince, l.silent = time.Now(), false
 	if l.isWatching() {
 		l.watchedJob = job.ID

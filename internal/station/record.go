@@ -167,7 +167,7 @@ func (l *line) conclude(tx *store.Tx, sub *submission, sample store.Sample, aver
 	}
 	last := &sample.Readings[len(sample.Readings)-1]
 	result.TileCheck = l.isTile(standard)
-	chart, drifting, err := l.chart(tx, &result, last.JobID)
+	chart, drifts, err := l.chart(tx, &result, sample.Readings)
 	if err != nil {
 		return err
 	}
@@ -198,7 +198,7 @@ func (l *line) conclude(tx *store.Tx, sub *submission, sample store.Sample, aver
 		}
 		sub.samples, sub.events[len(sub.events)-1].sample = append(sub.samples, news), &news
 		if chart != nil {
-			sub.drift = new(chart.Direction())
+			sub.drift = &trend{chart.Direction(), chart.ShapeChanged()}
 		}
 	case !rules.Passed(result.Verdict):
 		l.staged.tile = timed(result, last.Time)
@@ -208,8 +208,10 @@ func (l *line) conclude(tx *store.Tx, sub *submission, sample store.Sample, aver
 		l.staged.tile = timed(result, last.Time)
 		addEvent(EventTilePassed, "the tile check passed, with ΔE "+result.Deciding.String())
 	}
-	if drifting && !l.MuteDrift {
-		addEvent(EventDrift, driftMessage(&result, chart))
+	for _, message := range drifts {
+		if !l.MuteDrift {
+			addEvent(EventDrift, message)
+		}
 	}
 	return nil
 }

@@ -40,6 +40,8 @@ type Status struct {
 	Sample *store.Progress `json:"sample,omitempty"`
 	// Drift is the way that the line is drifting, such as "darker", if it is.
 	Drift string `json:"drift,omitempty"`
+	// ShapeChanged is set while the curve is not of its usual shape, as after a change of pigment.
+	ShapeChanged bool `json:"shape_changed,omitempty"`
 	// Tile is set if the instrument has a tile check.
 	Tile *rules.TileStatus `json:"tile,omitempty"`
 
@@ -120,7 +122,7 @@ func (l *line) present() Status {
 		Instrument: l.Name, Unit: l.Unit, Driver: l.DriverName, Standard: cmp.Or(l.job.Standard, l.Standard),
 		State: a.State, Reason: reason.Join(a.Reasons, reason.Command), Reasons: a.Reasons, answer: a,
 		Result: withHold(a.Result, facts.Holds), Last: withHold(a.Last, facts.Holds), Hold: a.Hold,
-		Acknowledged: covers(l.seen, a), Silent: l.silent, Sample: facts.Open, Drift: l.drift,
+		Acknowledged: covers(l.seen, a), Silent: l.silent, Sample: facts.Open, Drift: l.drift.direction, ShapeChanged: l.drift.shapeChanged,
 		Measuring: facts.Measuring, Refused: !facts.Refused.IsZero(), Backlog: l.source.Unacknowledged,
 		Stuck: l.stored.equal >= stuckCount, OldRecords: l.stored.oldRecord && !l.source.NewestStated.IsZero(),
 		Troubles: l.station.troubles, Results: l.results, Health: l.health,

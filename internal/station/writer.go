@@ -23,8 +23,8 @@ type submission struct {
 	counted   bool // it is part of a backlog that raises an event
 	events    []Event
 	samples   []signal.Sample
-	readingID int64   // that the last reading's result points to, or its own while it waits
-	drift     *string // the direction on the last chart that it added to
+	readingID int64  // that the last reading's result points to, or its own while it waits
+	drift     *trend // of the last chart that it added to
 	job       store.Job
 	source    store.Source
 	memory    memory // what the line remembers once this is stored

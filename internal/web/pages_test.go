@@ -56,7 +56,7 @@ func TestEveryLinkAndPictureWorksAndTextStaysText(t *testing.T) {
 	for id := range standard.ID {
 		testenv.Eventually(t, "gamuts", func() bool { _, err := r.db.Gamuts(t.Context(), id+1); return err == nil })
 	}
-	r.call("GET /standards/1", "").want(200, ">no match<").lacks(">0.00 %")
+	r.call("GET /standards/1", "").want(200, "the second light that leaves least").lacks(">no match<")
 	link, queue := regexp.MustCompile(`(?:href|src)="(/[^"]*)"`), []string{"/", "/sign-in"}
 	for i := 0; i < len(queue); i++ {
 		got := r.call("GET "+queue[i], "")

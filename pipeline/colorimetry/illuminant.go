@@ -1,13 +1,12 @@
 package colorimetry
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
-	"unicode"
-
-	"colord/acquisition/spectrum"
+	"sync"
 )
 
 // Observer is a CIE standard observer, by its field of view in degrees.
@@ -38,6 +37,10 @@ type Illuminant struct {
 
 	// Power is a lamp's relative power over 360-780 nm at 5 nm. The CIE's illuminants leave it empty.
 	Power []float64 `json:"power,omitempty"`
+
+	// Fine is the power gathered to every nanometre over the same range, for a lamp that was measured
+	// between those bands. Colours are summed from it. It holds weights, some of which may be negative.
+	Fine []float64 `json:"power_1nm,omitempty"`
 }
 
 // The illuminants that are the defaults.
@@ -51,22 +54,39 @@ func (i Illuminant) String() string { return i.Name }
 
 // IlluminantNames lists the CIE's illuminants that are built in.
 func IlluminantNames() []string {
-	return slices.Concat([]string{"A"}, daylight().names, fluorescent().names, leds().names)
+	return slices.Clone(builtInNames())
 }
+
+// builtInNames puts each family's lamps together, in the order of their numbers.
+var builtInNames = sync.OnceValue(func() []string {
+	lamps := slices.Concat(fluorescent().names, leds().names, further().names)
+	family := func(name string) string { return strings.TrimRight(name, "0123456789") }
+	slices.SortFunc(lamps, func(a, b string) int {
+		return cmp.Or(cmp.Compare(family(a), family(b)), cmp.Compare(len(a), len(b)), cmp.Compare(a, b))
+	})
+	return slices.Concat([]string{"A"}, daylight().names, lamps)
+})
+
+var builtInKeys = sync.OnceValue(func() map[string]string {
+	names := map[string]string{}
+	for _, name := range builtInNames() {
+		names[nameKey(name)] = name
+	}
+	return names
+})
 
 // ParseIlluminant finds an illuminant by its name or a trade name such as TL84,
 // in any letter case, among the user's own lamps and the CIE's.
 func ParseIlluminant(name string, lamps ...Illuminant) (Illuminant, error) {
-	known := IlluminantNames()
 	for _, lamp := range lamps {
 		if strings.EqualFold(lamp.Name, strings.TrimSpace(name)) {
 			return lamp, nil
 		}
 	}
-	key := nameKey(name)
-	if i := slices.IndexFunc(known, func(k string) bool { return nameKey(k) == key }); i >= 0 {
-		return Illuminant{Name: known[i]}, nil
+	if proper, ok := builtInKeys()[nameKey(name)]; ok {
+		return Illuminant{Name: proper}, nil
 	}
+	known := IlluminantNames()
 	for _, lamp := range lamps {
 		known = append(known, lamp.Name)
 	}
@@ -87,76 +107,28 @@ func nameKey(name string) string {
 	return strings.Replace(strings.Replace(key, "FL", "F", 1), "F0", "F", 1)
 }
 
-// NewLamp makes an illuminant of a lamp's measured power, in any unit. Each
-// 5 nm band gets the power round it, so that no narrow line is lost between bands.
-func NewLamp(name string, power spectrum.Measured) (Illuminant, error) {
-	nm, n := power.NM, len(power.NM)
-	if n < 2 || n != len(power.R) || !slices.IsSorted(nm) || nm[0] > 420 || nm[n-1] < 680 {
-		return Illuminant{}, fmt.Errorf("lamp %q: its spectrum must cover 400-700 nm, with one value for each wavelength", name)
-	}
-	lamp := Illuminant{Name: name, Power: make([]float64, lampBands)}
-	for band := range lamp.Power {
-		// Noise dips under zero where a lamp gives no light.
-		lamp.Power[band] = max(powerAt(power, spectrum.MinNM+float64(band*tableStep)), 0)
-	}
-	return lamp, lamp.Validate()
-}
-
-// powerAt is the triangular mean over 5 nm to either side, or for sparser data the straight line between two points.
-func powerAt(m spectrum.Measured, nm float64) float64 {
-	if nm < m.NM[0] || nm > m.NM[len(m.NM)-1] {
-		return 0
-	}
-	above, exact := slices.BinarySearch(m.NM, nm)
-	above = max(above, 1)
-	if gap := m.NM[above] - m.NM[above-1]; gap > tableStep && !exact {
-		return m.R[above-1] + (m.R[above]-m.R[above-1])*(nm-m.NM[above-1])/gap
-	}
-	var sum, total float64
-	first, _ := slices.BinarySearch(m.NM, nm-tableStep)
-	for i := first; i < len(m.NM) && m.NM[i] < nm+tableStep; i++ {
-		width := m.NM[min(i+1, len(m.NM)-1)] - m.NM[max(i-1, 0)]
-		weight := width * (tableStep - math.Abs(m.NM[i]-nm))
-		sum, total = sum+weight*m.R[i], total+weight
-	}
-	return sum / total
-}
-
 // Validate checks an illuminant that was stored or sent.
 func (i Illuminant) Validate() error {
 	known, err := ParseIlluminant(i.Name)
 	switch {
 	case len(i.Power) == 0 && known.Name != i.Name && err == nil:
 		return fmt.Errorf("illuminant %q goes by the name %s", i.Name, known.Name)
+	case len(i.Fine) > 0 && (len(i.Fine) != fineBands || len(i.Power) == 0):
+		return fmt.Errorf("lamp %q: power_1nm must have %d values for 360-780 nm, and goes with power", i.Name, fineBands)
 	case len(i.Power) == 0:
 		return err
-	case err == nil:
+	case isReserved(i.Name):
 		return fmt.Errorf("lamp %q has the name of a CIE illuminant: give it another", i.Name)
 	case i.Name != LampName(i.Name):
 		return fmt.Errorf("lamp %q: a name has 1 to 40 letters, digits, dots, hyphens and underscores", i.Name)
 	case len(i.Power) != lampBands:
 		return fmt.Errorf("lamp %q has %d values, not %d for 360-780 nm at 5 nm", i.Name, len(i.Power), lampBands)
-	case slices.ContainsFunc(i.Power, func(p float64) bool { return !(p >= 0 && p < 1e100) }):
+	case slices.ContainsFunc(i.Power, func(p float64) bool { return !(p >= 0 && p < 1e100) }),
+		slices.ContainsFunc(i.Fine, func(p float64) bool { return !(math.Abs(p) < 1e100) }):
 		return fmt.Errorf("lamp %q has a value that is negative or not a number", i.Name)
 	}
 	if white := sum(fineWeights(i, Observer10)); !(min(white.X, white.Y, white.Z) > 1e-3*max(white.X, white.Y, white.Z)) {
 		return fmt.Errorf("lamp %q gives no light in much of the visible range, so colours cannot be judged under it", i.Name)
 	}
 	return nil
-}
-
-const maxLampName = 40
-
-// LampName makes a lamp's name of any text, such as a file's name.
-func LampName(text string) string {
-	name := []rune(strings.Join(strings.FieldsFunc(text, notInLampName), "-"))
-	if _, err := ParseIlluminant(string(name)); err == nil || len(name) == 0 {
-		name = append([]rune("own-"), name...)
-	}
-	return string(name[:min(len(name), maxLampName)])
-}
-
-// notInLampName keeps names free of the signs that limits and lists of illuminants are written with.
-func notInLampName(r rune) bool {
-	return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune(".-_", r)
 }

@@ -20,11 +20,14 @@ var (
 	fluorescentCSV string
 	//go:embed tables/illuminants-led.csv
 	ledCSV string
+	//go:embed tables/illuminants-further.csv
+	furtherCSV string
 
 	observers   = lazyTable(observersCSV)
 	daylight    = lazyTable(daylightCSV)
 	fluorescent = lazyTable(fluorescentCSV)
 	leds        = lazyTable(ledCSV)
+	further     = lazyTable(furtherCSV)
 )
 
 const (
@@ -64,14 +67,17 @@ func mustParse(cell string) float64 {
 }
 
 // power gives the illuminant's power by wavelength, and the step at which it is
-// to be summed: 1 nm for smooth sources, but for lamps their own 5 nm, since
+// to be summed: 1 nm for smooth sources, but for lamps their own step, since
 // interpolating their lines shifts the white (ISO 18314-4, clause 6).
 func (i Illuminant) power() (at func(nm int) float64, step int) {
-	if i.Name == "A" {
+	switch {
+	case i.Name == "A":
 		return powerOfA, 1
+	case len(i.Fine) > 0:
+		return func(nm int) float64 { return i.Fine[nm-spectrum.MinNM] }, 1
 	}
 	column, step := daylight().columns[i.Name], 1
-	for _, lamp := range [][]float64{fluorescent().columns[i.Name], leds().columns[i.Name], i.Power} {
+	for _, lamp := range [][]float64{fluorescent().columns[i.Name], leds().columns[i.Name], further().columns[i.Name], i.Power} {
 		if len(lamp) > 0 {
 			column, step = lamp, tableStep
 		}

@@ -125,7 +125,9 @@ func (w *Weights) Rows(r spectrum.Range) []XYZ {
 
 // FiveNM gives illuminant × observer at 400, 405 … 700 nm, scaled so that Y sums to 100.
 func (w *Weights) FiveNM() []XYZ {
-	power, _ := w.illuminant.power()
+	coarse := w.illuminant
+	coarse.Fine = nil // every fifth value of it would miss lines
+	power, _ := coarse.power()
 	matching := w.observer.matching()
 	var rows []XYZ
 	for nm := spectrum.CoreFirstNM; nm <= spectrum.CoreLastNM; nm += tableStep {

@@ -1,11 +1,12 @@
 // Package drift keeps EWMA control charts of signed ΔL*, Δa* and Δb*, which
-// tell that a line is moving while it is still in tolerance.
+// tell that a line is moving while it is still in tolerance, and follows the shape of its curve.
 package drift
 
 import (
 	"encoding/binary"
 	"errors"
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -29,6 +30,7 @@ type state struct {
 	Count    uint32 // the samples that were charted
 	Purging  bool
 	Distance float32 // of the last purged sample from the centre
+	Shape    shape   // version 1 ends before it
 }
 
 // New starts a chart for a tolerance that reaches from low to high along each axis.
@@ -119,15 +121,18 @@ func (c *Chart) Tolerance() (low, high Delta) {
 	return low, high
 }
 
-const encodingVersion = 1
+const encodingVersion = 2
 
 // MarshalBinary gives all that the chart remembers.
 func (c *Chart) MarshalBinary() ([]byte, error) {
-	return binary.Append(append(make([]byte, 0, 256), encodingVersion), binary.LittleEndian, &c.s)
+	return binary.Append(append(make([]byte, 0, 320), encodingVersion), binary.LittleEndian, &c.s)
 }
 
 // UnmarshalBinary continues a chart exactly where MarshalBinary left it.
 func (c *Chart) UnmarshalBinary(data []byte) error {
+	if len(data) > 0 && data[0] == 1 {
+		data = slices.Concat([]byte{encodingVersion}, data[1:], make([]byte, binary.Size(&c.s.Shape)))
+	}
 	if len(data) != 1+binary.Size(&c.s) || data[0] != encodingVersion {
 		return errors.New("this is not a stored drift chart")
 	}

@@ -221,3 +221,16 @@ func TestDriftFromTheVeryFirstSample(t *testing.T) {
 		}
 	}
 }
+
+func TestAChartFromBeforeShapesGoesOn(t *testing.T) {
+	const version1Size = 195
+	chart, loaded := drift.New(drift.Delta{-1, -1, -1}, drift.Delta{1, 1, 1}), drift.Chart{}
+	for i := range 20 {
+		chart.Add(drift.Observation{Delta: drift.Delta{0.01 * float64(i%3)}})
+	}
+	data, _ := chart.MarshalBinary()
+	data[0] = 1
+	if err := loaded.UnmarshalBinary(data[:version1Size]); err != nil || loaded != chart {
+		t.Errorf("%v: %+v", err, loaded)
+	}
+}

@@ -32,12 +32,12 @@ type body struct {
 }
 
 // newBody returns false if there are no metamers.
-func newBody(r Reflectance, matching span, view light, smoothness float64) (*body, bool) {
+func newBody(r Reflectance, matching span, view light, bends []float64) (*body, bool) {
 	all := slices.Clone(matching)
 	b := &body{view: view, axes: [3][]float64{all.add(view.y), all.add(view.x), all.add(view.weighted(colorimetry.XYZ{Z: -1}))}}
 	b.open = len(all) - len(matching)
 	var exists bool
-	if b.metamers, exists = newMetamers(r, matching, smoothness, b.axes[:]...); !exists {
+	if b.metamers, exists = newMetamers(r, matching, bends, b.axes[:]...); !exists {
 		return b, false
 	}
 	b.lightest = view.point(b.extreme(axisY, 1))

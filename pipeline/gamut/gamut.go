@@ -8,6 +8,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 
 	"colord/pipeline/colorimetry"
 	"colord/pipeline/difference"
@@ -44,6 +46,9 @@ type Options struct {
 	// Formula measures the worst match, and is CIEDE2000 if not set. As in a metamerism index, DIN99o stands in for OSA-UCS.
 	Formula difference.Formula
 
+	// Own widens the smoothness wherever the standard itself bends more sharply, so that it is always among its matches.
+	Own bool
+
 	// Progress, if set, is told the share of the work that is done.
 	Progress func(done float64)
 }
@@ -51,6 +56,7 @@ type Options struct {
 // Gamut is a metamer mismatch gamut. All its numbers are finite.
 type Gamut struct {
 	Conditions
+	Own    bool `json:",omitempty"` // as in Options
 	Shape  Shape
 	Reason string // why it is not Solid
 
@@ -85,7 +91,7 @@ func Compute(ctx context.Context, standard Reflectance, conditions Conditions, o
 	if err != nil {
 		return nil, err
 	}
-	g := &Gamut{Conditions: conditions, Shape: Empty}
+	g := &Gamut{Conditions: conditions, Own: options.Own, Shape: Empty}
 	own := view.point(standard)
 	if !isFinite(own.Lab) {
 		g.Reason = "the spectrum has a value that is not a finite number"
@@ -99,7 +105,7 @@ func Compute(ctx context.Context, standard Reflectance, conditions Conditions, o
 }
 
 func (g *Gamut) fill(ctx context.Context, matching span, view light, options Options) error {
-	b, exists := newBody(g.Standard.Spectrum, matching, view, g.Smoothness)
+	b, exists := newBody(g.Standard.Spectrum, matching, view, g.bends())
 	if err := b.Err(); err != nil {
 		return err
 	}
@@ -116,6 +122,23 @@ func (g *Gamut) fill(ctx context.Context, matching span, view light, options Opt
 		g.Reason = g.whyFlat(b.open)
 	}
 	return s.extremes(g, formula)
+}
+
+// SmoothnessName gives the bound for people.
+func (g *Gamut) SmoothnessName() string {
+	if g.Own {
+		return "the standard's own"
+	}
+	return fmt.Sprint(g.Smoothness)
+}
+
+// bends gives the bound on a match's second difference at each band.
+func (g *Gamut) bends() []float64 {
+	bounds, r := slices.Repeat([]float64{g.Smoothness}, bands), g.Standard.Spectrum
+	for i := 1; i < bands-1 && g.Own; i++ {
+		bounds[i] = max(bounds[i], math.Abs(r[i-1]-2*r[i]+r[i+1]))
+	}
+	return bounds
 }
 
 // measure gives a function for the difference from a standard.

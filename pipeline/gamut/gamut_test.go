@@ -22,7 +22,7 @@ func smooth(c Conditions, smoothness float64) Conditions {
 
 func TestShapesAndReasons(t *testing.T) {
 	usual, pigment := conditions("D65", "A", 10), referenceSpectra(t)[0].Reflectance
-	all := conditions(strings.Join(colorimetry.IlluminantNames()[1:], "+"), "A", 10)
+	all := conditions("C+D50+D55+D65+D75+FL1+FL2+FL3+FL4+FL7+FL8+FL11+FL12+LED-B1+LED-B2+LED-B3+LED-B4+LED-B5", "A", 10)
 	twins := usual
 	twins.Match = []colorimetry.Illuminant{{Name: "dim", Power: slices.Repeat([]float64{1}, 85)}}
 	twins.View = colorimetry.Illuminant{Name: "bright", Power: slices.Repeat([]float64{7}, 85)}

@@ -4,7 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"colord/pipeline/colorimetry"
@@ -57,6 +59,24 @@ func (g *Gamut) Locate(colour colorimetry.Lab) (Location, error) {
 	return Location{}, ErrNoInside
 }
 
+// Correct takes the least change to a sample that makes it match the standard under all the matching illuminants,
+// and gives its colour under the viewing light. offset is the sample's spectrum less the standard's.
+func (g *Gamut) Correct(offset Reflectance) (Point, error) {
+	held, view, err := g.lights()
+	if err != nil {
+		return Point{}, err
+	}
+	if g.Standard == nil || len(offset) != bands {
+		return Point{}, errors.New("the sample and the standard need a spectrum each")
+	}
+	corrected := slices.Clone(g.Standard.Spectrum)
+	floats.Add(corrected, offset)
+	for _, row := range held {
+		floats.AddScaled(corrected, -floats.Dot(row, offset), row)
+	}
+	return view.point(corrected), nil
+}
+
 // reach follows the line from origin through a colour, and returns false if origin is not inside the gamut.
 func (g *Gamut) reach(origin Reflectance, colour colorimetry.Lab) (reach float64, inside bool, err error) {
 	held, view, err := g.lights()
@@ -75,7 +95,7 @@ func (g *Gamut) reach(origin Reflectance, colour colorimetry.Lab) (reach float64
 	held.add(view.weighted(colorimetry.XYZ(across)))
 	held.add(view.weighted(colorimetry.XYZ(r3.Cross(direction, across))))
 	all := held
-	line, exists := newMetamers(origin, held, g.Smoothness, all.add(view.weighted(colorimetry.XYZ(direction))))
+	line, exists := newMetamers(origin, held, g.bends(), all.add(view.weighted(colorimetry.XYZ(direction))))
 	if !exists {
 		return 0, false, line.Err()
 	}

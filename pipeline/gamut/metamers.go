@@ -19,10 +19,10 @@ type metamers struct {
 }
 
 // newMetamers returns false if the polytope is empty. The free rows are there to be explored.
-func newMetamers(r Reflectance, held span, smoothness float64, free ...[]float64) (metamers, bool) {
+func newMetamers(r Reflectance, held span, bends []float64, free ...[]float64) (metamers, bool) {
 	var rows []simplex.Row
-	for i := 1; i < bands-1 && smoothness < anyRoughness; i++ {
-		rows = append(rows, simplex.Row{Coefficients: secondDifference(i), Bounds: simplex.Bounds{Min: -smoothness, Max: smoothness}})
+	for i := 1; i < bands-1 && bends[0] < anyRoughness; i++ {
+		rows = append(rows, simplex.Row{Coefficients: secondDifference(i), Bounds: simplex.Bounds{Min: -bends[i], Max: bends[i]}})
 	}
 	firstHeld := bands + len(rows)
 	for _, row := range slices.Concat(held, free) {

@@ -11,6 +11,10 @@ import (
 func (g *Gamut) explainEmpty(matching span) error {
 	r := g.Standard.Spectrum
 	least, exists, err := leastSmoothness(r, matching)
+	if exists && g.Own {
+		g.Reason = "the standard leaves 0-100 %, and no spectrum within that range and as smooth matches it under " + g.matchNames()
+		return err
+	}
 	if exists {
 		g.LeastSmoothness = roundUp(max(least, g.Smoothness))
 		g.Reason = fmt.Sprintf("no spectrum with a smoothness of %v matches under %s, as the standard's curve bends more sharply; "+

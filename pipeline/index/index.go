@@ -1,13 +1,11 @@
 // Package index computes the single-number indices of the trade: whiteness,
-// yellowness, blackness, colour strength and opacity. They follow general
-// practice, and claim no conformity with a standard. What has no value is NaN.
+// yellowness, blackness, colour strength, opacity, Hunter Lab, the grey scales
+// and shade numbers. They follow general practice, and claim no conformity with a standard. What has no value is NaN.
 package index
 
 import (
 	"math"
-	"slices"
 
-	"colord/acquisition/spectrum"
 	"colord/pipeline/colorimetry"
 )
 
@@ -60,34 +58,4 @@ func positive(v float64) float64 {
 		return v
 	}
 	return math.NaN()
-}
-
-// Saunderson corrects for reflection at a film's surface. The zero value corrects nothing.
-type Saunderson struct {
-	K1, K2 float64 // the shares reflected from outside and from inside, usually 0.04 and 0.6
-
-	// GlossExcluded says that the measurement does not hold the share K1 (SCE, 45°:0°).
-	GlossExcluded bool
-}
-
-// absorption is Kubelka and Munk's K/S.
-func (s Saunderson) absorption(r float64) float64 {
-	if !s.GlossExcluded {
-		r -= s.K1
-	}
-	r = positive(r)
-	r /= (1-s.K1)*(1-s.K2) + s.K2*r
-	return (1 - r) * (1 - r) / (2 * r)
-}
-
-// Strength gives the sample's colour strength in percent of the standard's, over
-// 400-700 nm: at the standard's absorption maximum, and from K/S summed.
-func Strength(standard, sample spectrum.Spectrum, surface Saunderson) (atMaximum, summed float64) {
-	std, spl := standard.Core(), sample.Core()
-	var stdSum, splSum float64
-	for i := range std {
-		stdSum, splSum = stdSum+surface.absorption(std[i]), splSum+surface.absorption(spl[i])
-	}
-	darkest := max(slices.Index(std, slices.Min(std)), 0)
-	return percent(surface.absorption(spl[darkest]), surface.absorption(std[darkest])), percent(splSum, stdSum)
 }

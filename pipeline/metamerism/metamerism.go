@@ -60,6 +60,23 @@ type Indices struct {
 
 	// Apart is the ΔE*ab that the corrections leave under the test illuminant, at most.
 	Apart float64
+
+	add, multipl, spectr difference.Point
+}
+
+// Shift is the corrected sample less the standard under the test illuminant, in CIELAB.
+func (i *Indices) Shift(c Correction) difference.Point {
+	switch c {
+	case Additive:
+		return i.add
+	case Multiplicative:
+		return i.multipl
+	}
+	return i.spectr
+}
+
+func less(p, q colorimetry.Lab) colorimetry.Lab {
+	return colorimetry.Lab{L: p.L - q.L, A: p.A - q.A, B: p.B - q.B}
 }
 
 // Test computes indices for one standard and one test illuminant. It is safe for concurrent use.
@@ -97,7 +114,8 @@ func (t *Test) Indices(sample spectrum.Spectrum, underReference difference.Colou
 	white, metric, standard := t.weights.White(), t.test.metric, t.test.point
 	c, from, to := t.weights.XYZ(sample), underReference.XYZ, t.reference.colour.XYZ
 
-	own, off := metric.Point(difference.FromXYZ(c, white)), t.reference.metric.Point(underReference)
+	seen := difference.FromXYZ(c, white)
+	own, off := metric.Point(seen), t.reference.metric.Point(underReference)
 	add := difference.Point{
 		L: own.L - (off.L - t.reference.point.L),
 		A: own.A - (off.A - t.reference.point.A),
@@ -116,5 +134,9 @@ func (t *Test) Indices(sample spectrum.Spectrum, underReference difference.Colou
 		Multipl: metric.DeltaE(standard, metric.Point(multipl)),
 		Spectr:  metric.DeltaE(standard, metric.Point(spectr)),
 		Apart:   max(lab.Distance(difference.Point(spectr.Lab)), lab.Distance(difference.Point(multipl.Lab))),
+
+		add:     difference.Point(less(less(seen.Lab, t.test.colour.Lab), less(underReference.Lab, t.reference.colour.Lab))),
+		multipl: difference.Point(less(multipl.Lab, t.test.colour.Lab)),
+		spectr:  difference.Point(less(spectr.Lab, t.test.colour.Lab)),
 	}
 }

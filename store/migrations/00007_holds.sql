@@ -128,3 +128,7 @@ FROM results r JOIN readings d ON d.id = r.reading_id LEFT JOIN standards s ON s
 LEFT JOIN dispositions p ON p.id = (SELECT max(id) FROM dispositions WHERE result_id = r.id)
 LEFT JOIN (SELECT result_id, max(hold_id) AS hold_id FROM v_held GROUP BY result_id) held ON held.result_id = r.id
 LEFT JOIN dispositions h ON h.id = held.hold_id;
+
+-- Gamuts of an earlier method stay until they have been computed again.
+ALTER TABLE gamuts ADD COLUMN method INTEGER;
+CREATE INDEX gamuts_by_method ON gamuts (standard_id, method);

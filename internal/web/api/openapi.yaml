@@ -311,6 +311,7 @@ paths:
         - $ref: '#/components/parameters/deviation'
         - $ref: '#/components/parameters/anomaly'
         - $ref: '#/components/parameters/remark'
+        - $ref: '#/components/parameters/annex'
       responses:
         '200': {description: The report, content: {application/pdf: {}, text/html: {}}}
         default: {$ref: '#/components/responses/Problem'}
@@ -426,6 +427,7 @@ paths:
         - $ref: '#/components/parameters/deviation'
         - $ref: '#/components/parameters/anomaly'
         - $ref: '#/components/parameters/remark'
+        - $ref: '#/components/parameters/annex'
       responses:
         '200': {description: The report, content: {application/pdf: {}, text/html: {}}}
         default: {$ref: '#/components/responses/Problem'}
@@ -547,6 +549,7 @@ components:
     order: {name: order, in: query, schema: {type: string}, description: "The customer's reference"}
     deviation: {name: deviation, in: query, schema: {type: array, items: {type: string}}, description: "May be repeated"}
     anomaly: {name: anomaly, in: query, schema: {type: array, items: {type: string}}, description: "May be repeated"}
+    annex: {name: annex, in: query, schema: {type: string, enum: [metamerism]}}
     remark: {name: remark, in: query, schema: {type: array, items: {type: string}}, description: "May be repeated"}
   schemas:
     Verdict: {type: string, enum: [pass, warn, fail, not-judged]}
@@ -714,6 +717,7 @@ components:
         troubles: {type: array, description: "of the backup, the receivers and the plant's server", items: {allOf: [{$ref: '#/components/schemas/Reason'}], properties: {text: {type: string}}}}
         hold: {allOf: [{$ref: '#/components/schemas/Hold'}], description: "a person's hold on result or its batch, else on the job's batch; it turns the states pass and warn into none"}
         drift: {type: string}
+        shape_changed: {type: boolean}
         tile: {$ref: '#/components/schemas/Tile'}
         results: {type: integer, description: "since the daemon started"}
         health: {$ref: '#/components/schemas/InstrumentHealth'}
@@ -745,6 +749,15 @@ components:
         outcome: {$ref: '#/components/schemas/Verdict'}
         role: {type: string, enum: [warn, report]}
         uncertainty: {type: number}
+        nm: {type: integer, description: "where a strength was taken"}
+        grade: {type: string, description: "a grey scale's grade, or the shade number"}
+    Factors: {type: array, items: {type: number, nullable: true}}
+    CurveParts:
+      type: object
+      properties:
+        reflectance: {$ref: '#/components/schemas/Factors'}
+        fundamental: {$ref: '#/components/schemas/Factors'}
+        metameric_black: {$ref: '#/components/schemas/Factors'}
     Note:
       type: object
       required: [code, text]
@@ -831,6 +844,19 @@ components:
         cam16_delta_e_prime: {type: number, nullable: true}
         direction: {type: string}
         metamerism: {type: object, additionalProperties: {$ref: '#/components/schemas/Metamerism'}, description: "by test illuminant"}
+        metamerism_delta:
+          description: The way that each index points, in CIELAB under its own light
+          type: array
+          items:
+            type: object
+            required: [index, illuminant, l, a, b]
+            properties:
+              index: {type: string}
+              illuminant: {type: string}
+              l: {type: number, nullable: true}
+              a: {type: number, nullable: true}
+              b: {type: number, nullable: true}
+              direction: {type: string}
         checks: {type: array, items: {$ref: '#/components/schemas/Check'}}
         average: {$ref: '#/components/schemas/Average'}
         notes: {type: array, items: {$ref: '#/components/schemas/Note'}}
@@ -885,6 +911,7 @@ components:
       properties:
         name: {type: string}
         power: {type: array, items: {type: number}, description: "360-780 nm at 5 nm"}
+        power_1nm: {type: array, items: {type: number}, description: "360-780 nm at 1 nm, for a lamp that was measured more finely"}
     Tolerance:
       type: object
       required: [limit]
@@ -966,6 +993,14 @@ components:
       properties:
         identity: {$ref: '#/components/schemas/Identity'}
         calibration: {nullable: true, allOf: [{$ref: '#/components/schemas/Calibration'}]}
+        spectra:
+          type: object
+          properties:
+            nm: {type: array, items: {type: number}}
+            standard: {$ref: '#/components/schemas/CurveParts'}
+            sample: {$ref: '#/components/schemas/CurveParts'}
+            corrected: {$ref: '#/components/schemas/Factors'}
+            cause: {type: object, additionalProperties: {$ref: '#/components/schemas/Factors'}, description: "by test illuminant, each wavelength's share of the index"}
         indices: {nullable: true, allOf: [{$ref: '#/components/schemas/Indices'}]}
         dispositions: {type: array, items: {$ref: '#/components/schemas/Disposition'}}
     Hint:
@@ -1076,6 +1111,7 @@ components:
         delta: {type: array, items: {type: number}}
         controls: {type: array, nullable: true, items: {$ref: '#/components/schemas/Control'}}
         direction: {type: string}
+        shape_changed: {type: boolean}
         purge: {type: boolean, description: "left out of the chart, after a changeover"}
     Trend:
       type: object
@@ -1086,6 +1122,7 @@ components:
         standard_version: {type: integer}
         learning: {type: boolean}
         direction: {type: string, description: "of the present excursion, if any"}
+        shape_changed: {type: boolean}
         axes: {type: array, items: {$ref: '#/components/schemas/Axis'}}
         points: {type: array, items: {$ref: '#/components/schemas/Point'}}
     Change:

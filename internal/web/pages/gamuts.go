@@ -2,7 +2,6 @@ package pages
 
 import (
 	"context"
-	"errors"
 	"io"
 	"net/http"
 	"slices"
@@ -34,9 +33,6 @@ func (v gamutView) Left(gain store.GamutGain) pipeline.Number {
 // gamuts places the sample in each gamut, unless detail is nil.
 func (p Pages) gamuts(ctx context.Context, standard store.Standard, detail *pipeline.Detail) gamutSection {
 	stored, err := gamuts.Load(ctx, p.DB, standard)
-	if errors.Is(err, gamuts.ErrPending) {
-		return gamutSection{Problem: "The gamuts are being computed. Reload this page in a moment."}
-	}
 	if err != nil {
 		return gamutSection{Problem: err.Error()}
 	}
@@ -62,7 +58,7 @@ func (s gamutSection) writeSVG(w io.Writer, illuminant string) error {
 	if location := s.Views[at].Sample; location != nil {
 		sample = &location.Lab
 	}
-	return gamuts.WriteSVG(w, "Under "+illuminant, s.Views[at].Gamut, sample)
+	return gamuts.Picture(s.Views[at].GamutView, sample).WriteSVG(w)
 }
 
 func (p Pages) standardGamut(w io.Writer, r *http.Request) error {

@@ -51,6 +51,15 @@ func (e examined) HasSpectrum() bool {
 	return slices.ContainsFunc(e.Curve.Raster.R, func(v float64) bool { return pipeline.Number(v).Finite() })
 }
 
+// Shift gives the way that a view's index points.
+func (e examined) Shift(v pipeline.View) pipeline.Shift { return present.ShiftOf(&e.Result.Result, v) }
+
+// Cause names the wavelengths that make a view's index.
+func (examined) Cause(v pipeline.View) string { return present.Cause(v) }
+
+// Numbers has the curves as a table.
+func (e examined) Numbers() present.Grid { return present.SpectraGrid(e.Detail) }
+
 type resultPage struct {
 	examined
 	Averaged []averaged
@@ -140,6 +149,8 @@ func (p Pages) resultChart(w io.Writer, r *http.Request) error {
 	figures := map[string]chart.Figure{"spectra": chart.Spectra{Quantity: present.Quantity(e.Curve.Condition), Standard: e.Against.Spectrum, Sample: e.Curve.Raster}}
 	if d := e.Detail; d != nil {
 		figures["difference"] = chart.Difference{Outline: d.Outline, Samples: []pipeline.Components{e.Delta}}
+		figures["corrected"] = chart.Spectra{Quantity: present.Quantity(e.Curve.Condition), Standard: d.Standard.Spectrum, Sample: d.Sample.Spectrum, Corrected: d.Corrected}
+		figures["cause"] = chart.Spectra{Quantity: "Share of the index", Other: d.Worst().Cause}
 		figures["fundamental"] = chart.Spectra{Quantity: "Fundamental", Standard: d.Standard.Fundamental, Sample: d.Sample.Fundamental}
 		figures["black"] = chart.Spectra{Quantity: "Metameric black", Standard: d.Standard.Black, Sample: d.Sample.Black}
 	}

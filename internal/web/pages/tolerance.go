@@ -31,8 +31,8 @@ func (t toleranceFields) Parameters() string {
 
 // Illuminants lists those to choose from.
 func (t toleranceFields) Illuminants() []string {
-	names := slices.Clone(colorimetry.IlluminantNames())
-	for _, lamp := range t.Lamps {
+	var names []string
+	for _, lamp := range t.Tolerance.Illuminants() {
 		names = append(names, lamp.Name)
 	}
 	return names
@@ -56,7 +56,7 @@ func (f form) tolerance(lamps []colorimetry.Illuminant) (t pipeline.Tolerance, e
 	t.Warn, problems[2] = f.number("warn", "the warning level")
 	t.Observer, problems[3] = colorimetry.ParseObserver(f.text("observer"))
 	reference, problems[4] = colorimetry.ParseIlluminant(f.text("illuminant"), t.Lamps...)
-	t.Tests, problems[5] = f.tests(t.Lamps)
+	t.Tests, problems[5] = f.tests(t)
 	t.Limits, problems[6] = parseLimits(f.text("limits"))
 	if err := errors.Join(problems[:]...); err != nil {
 		return t, err
@@ -65,18 +65,18 @@ func (f form) tolerance(lamps []colorimetry.Illuminant) (t pipeline.Tolerance, e
 	return t, t.Validate()
 }
 
-func (f form) tests(lamps []colorimetry.Illuminant) (tests []pipeline.Test, err error) {
+func (f form) tests(t pipeline.Tolerance) (tests []pipeline.Test, err error) {
 	for i := 0; f.PostForm.Has(fmt.Sprint("test", i)); i++ {
 		row := fmt.Sprint("test", i)
 		if f.text(row) == "" && f.text(row+"_limit") == "" {
 			continue
 		}
-		illuminant, err := colorimetry.ParseIlluminant(f.text(row), lamps...)
+		name, err := t.TestName(f.text(row))
 		if err != nil {
 			return nil, fmt.Errorf("test illuminant %d: %w", i+1, err)
 		}
-		test := pipeline.Test{Illuminant: illuminant.Name, Correction: metamerism.Correction(f.text(row + "_correction"))}
-		if test.Limit, err = f.number(row+"_limit", "the metamerism limit under "+illuminant.Name); err != nil {
+		test := pipeline.Test{Illuminant: name, Correction: metamerism.Correction(f.text(row + "_correction"))}
+		if test.Limit, err = f.number(row+"_limit", "the metamerism limit under "+name); err != nil {
 			return nil, err
 		}
 		tests = append(tests, test)

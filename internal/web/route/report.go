@@ -38,7 +38,7 @@ func serveReport(gather func(*http.Request, report.Particulars) (*report.Report,
 		}
 		made, err := gather(r, report.Particulars{
 			Laboratory: q.Get("laboratory"), Customer: q.Get("customer"), Product: q.Get("product"), Order: q.Get("order"),
-			Deviations: q["deviation"], Anomalies: q["anomaly"], Remarks: q["remark"],
+			Deviations: q["deviation"], Anomalies: q["anomaly"], Remarks: q["remark"], Annex: q.Get("annex"),
 		})
 		if err != nil {
 			return err
