@@ -147,10 +147,11 @@ func TestViews(t *testing.T) {
 	}
 	defer plain.Close()
 	for query, want := range map[string]float64{
-		`SELECT de_cielab FROM v_results WHERE name = 'Green-2' AND verdict = 'fail' AND de_osa_ucs > 0`: 3.0051,
-		`SELECT m_spectr > 0 FROM v_metamerism WHERE result_id = 2 AND illuminant = 'FL11'`:              1,
-		`SELECT reflectance FROM v_spectra WHERE reading_id = 2 AND nm = 550`:                            0.1455,
-		`SELECT delta_e_limit FROM v_standards WHERE in_use AND formula = 'ciede2000'`:                   1,
+		`SELECT de_cielab FROM v_results WHERE name = 'Green-2' AND verdict = 'fail' AND de_osa_ucs > 0`:                   3.0051,
+		`SELECT da < 0 AND direction LIKE 'greener%' FROM v_metamerism_delta WHERE result_id = 2 AND name = 'M_A(spectr)'`: 1,
+		`SELECT m_spectr > 0 FROM v_metamerism WHERE result_id = 2 AND illuminant = 'FL11'`:                                1,
+		`SELECT reflectance FROM v_spectra WHERE reading_id = 2 AND nm = 550`:                                              0.1455,
+		`SELECT delta_e_limit FROM v_standards WHERE in_use AND formula = 'ciede2000'`:                                     1,
 	} {
 		var got float64
 		if err := plain.QueryRow(query).Scan(&got); err != nil || math.Abs(got-want) > 0.005 {

@@ -120,6 +120,12 @@ func jobAndVerdict(r *rig, b browser) {
 	if job := must(r.db.Job(b.ctx, "bench")); job.Standard != "Green-1" || job.Who != "anna" {
 		b.t.Errorf("job %+v", job)
 	}
+	b.touch("[data-action=job]")
+	b.until(`document.querySelector("#job [name=batch]").value == "B-7"`)
+	b.enter("#job [name=standard]", "x")
+	b.until(`document.querySelector("#job [name=batch]").value == ""`) // another product
+	b.until(`document.querySelector("#job").close() ?? true`)
+
 	r.send(storetest.Green2(b.t), markup, "")
 	b.signal("FAIL", red)
 	b.sees(".sample", markup)

@@ -63,8 +63,11 @@ func ciede2000(p, q Point) (l, c, h, rotation float64) {
 		a, b = (q.B*c1-p.B*c2)*dH, (p.A*c2-q.A*c1)*dH
 	}
 	length := math.Sqrt(a*a + b*b)
-	fromBlue := (hue(a, b) - 275) / 25
-	rotation = -2 * saturate(meanC) * math.Sin(60*degree*math.Exp(-fromBlue*fromBlue))
+	// From red to green, up to 150°, the costly rotation term is under 1e-10.
+	if b < 0 || a < -math.Sqrt(3)*b {
+		fromBlue := (hue(a, b) - 275) / 25
+		rotation = -2 * saturate(meanC) * math.Sin(60*degree*math.Exp(-fromBlue*fromBlue))
+	}
 	return l, c, dH / (1 + 0.015*meanC*hueWeight(complex(a/length, b/length))), rotation
 }
 

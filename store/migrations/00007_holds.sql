@@ -132,3 +132,8 @@ LEFT JOIN dispositions h ON h.id = held.hold_id;
 -- Gamuts of an earlier method stay until they have been computed again.
 ALTER TABLE gamuts ADD COLUMN method INTEGER;
 CREATE INDEX gamuts_by_method ON gamuts (standard_id, method);
+
+CREATE VIEW v_metamerism_delta AS
+SELECT r.id AS result_id, m.value ->> '$.index' AS name, m.value ->> '$.illuminant' AS illuminant,
+       m.value ->> '$.l' AS dl, m.value ->> '$.a' AS da, m.value ->> '$.b' AS db, m.value ->> '$.direction' AS direction
+FROM results r, json_each(r.detail, '$.metamerism_delta') m;
