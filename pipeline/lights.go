@@ -14,7 +14,7 @@ import (
 	"colord/pipeline/metamerism"
 )
 
-// AllLights, as a test illuminant, stands for every built-in lamp and the tolerance's own.
+// AllLights is the test illuminant that stands for every built-in lamp and the tolerance's own.
 // A limit under it bounds the worst index.
 const AllLights = "all"
 

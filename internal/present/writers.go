@@ -57,8 +57,9 @@ func (l *resultLines) Write(readings []acquisition.Reading, r *pipeline.Result) 
 			b = append(appendName(b, "spectra"), spectra...)
 		}
 	}
-	l.line = append(b, '}', '\n')
-	_, err := l.out.Write(l.line)
+	b = append(b, '}', '\n')
+	l.line = b
+	_, err := l.out.Write(b)
 	return err
 }
 
