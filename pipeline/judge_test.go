@@ -96,7 +96,7 @@ func TestVerdicts(t *testing.T) {
 	expect(t, r, Fail, "ΔE CIEDE2000 "+r.Deciding.String()+" is over the limit 1")
 	expect(t, judgeOf(green, Tolerance{Limit: float64(r.Deciding)}).Judge(reading(green.Times(0.9))), Pass, "")
 	expect(t, j.Judge(reading(st.Flat(0.8))), Fail, "over the limit", NoteBeyondRange)
-	if got := (&Check{Name: "ΔE", Value: 1.004}).explain(reason.OverLimit, 1).Error(); got != "ΔE 1.004 is over the limit 1" {
+	if got := (&Check{Name: "ΔE", Value: 1.004}).explain(reason.OverLimit, 1, "1").Error(); got != "ΔE 1.004 is over the limit 1" {
 		t.Error(got)
 	}
 }

@@ -171,7 +171,7 @@ func (r *Result) ShiftUnder(illuminant string) Shift {
 
 // testLights fills in the indices and their shifts, in the order of the plan's tests.
 func (t *target) testLights(r *Result, sample spectrum.Spectrum, colour difference.Colour) {
-	r.Metamerism, r.Shifts = make(Metamerism, len(t.tests)), make([]Shift, len(t.tests))
+	t.allocate(r)
 	var apart []string
 	for i, test := range t.tests {
 		indices, light := test.Indices(sample, colour), &t.plan.tests[i]
@@ -187,6 +187,21 @@ func (t *target) testLights(r *Result, sample spectrum.Spectrum, colour differen
 	for _, name := range apart {
 		r.Notes = note(r.Notes, NoteMetamerismRange, "the corrected pair is 5 ΔE*ab or more apart under "+name+", beyond the range of the metamerism index")
 	}
+}
+
+// allocate makes a result's lists. Those of the usual tolerance take one allocation instead of three.
+func (t *target) allocate(r *Result) {
+	type usual struct {
+		indices [2]MetamerismIndex
+		shifts  [2]Shift
+		checks  [1]Check
+	}
+	if len(t.tests) == len(usual{}.indices) && len(t.rules) == len(usual{}.checks) {
+		lists := new(usual)
+		r.Metamerism, r.Shifts, r.Checks = lists.indices[:], lists.shifts[:], lists.checks[:]
+		return
+	}
+	r.Metamerism, r.Shifts, r.Checks = make(Metamerism, len(t.tests)), make([]Shift, len(t.tests)), make([]Check, len(t.rules))
 }
 
 func newMetamerismIndex(illuminant string, i *metamerism.Indices) MetamerismIndex {

@@ -25,13 +25,14 @@ type plan struct {
 // rule is a limit made ready.
 type rule struct {
 	Limit
-	name      string
-	weights   *colorimetry.Weights
-	metric    *difference.Metric // for ΔE and the components
-	light     string             // the name of the weights
-	ofWorst   bool               // the metamerism index under whichever test illuminant is worst
-	test      int                // for metamerism: which of the plan's tests gives the index, or -1
-	undefined string             // why it can never have a value, if so
+	name             string
+	minText, maxText string
+	weights          *colorimetry.Weights
+	metric           *difference.Metric // for ΔE and the components
+	light            string             // the name of the weights
+	ofWorst          bool               // the metamerism index under whichever test illuminant is worst
+	test             int                // for metamerism: which of the plan's tests gives the index, or -1
+	undefined        string             // why it can never have a value, if so
 }
 
 func newPlan(t Tolerance) (*plan, error) {
@@ -57,6 +58,8 @@ func newPlan(t Tolerance) (*plan, error) {
 		if err := p.addRule(l); err != nil {
 			return nil, fmt.Errorf("limit %q: %w", l, err)
 		}
+		r := &p.rules[len(p.rules)-1]
+		r.minText, r.maxText = formatBound(l.Min), formatBound(l.Max)
 	}
 	return p, p.checkMetamerism()
 }

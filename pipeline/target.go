@@ -73,7 +73,6 @@ func (t *target) measure(r *Result, sample spectrum.Spectrum) {
 		r.Notes = note(r.Notes, NoteNegativeCorrected, "the spectrally corrected sample goes below zero, so no real sample could be it")
 	}
 
-	r.Checks = make([]Check, len(t.rules))
 	for i := range t.rules {
 		rule := &t.rules[i]
 		r.Checks[i] = rule.check(none())

@@ -56,28 +56,26 @@ func (p *plan) outcome(i int, c *Check) (Verdict, reason.Reason) {
 	case !c.Value.Finite(): // before the limits, since every comparison with NaN is false
 		return NotJudged, reason.NotComputable.With(c.Name)
 	case c.Value > c.Max:
-		return outside, c.explain(reason.OverLimit, c.Max)
+		return outside, c.explain(reason.OverLimit, c.Max, p.rules[i].maxText)
 	case c.Value < c.Min:
-		return outside, c.explain(reason.UnderLimit, c.Min)
+		return outside, c.explain(reason.UnderLimit, c.Min, p.rules[i].minText)
 	case i == 0 && warn > 0 && c.Value > warn:
-		return Warn, c.explain(reason.OverWarning, warn)
+		return Warn, c.explain(reason.OverWarning, warn, formatBound(&p.tolerance.Warn))
 	case p.tolerance.WarnUncertain && c.Value+margin > c.Max:
-		return Warn, c.explain(reason.NearLimit, c.Max)
+		return Warn, c.explain(reason.NearLimit, c.Max, p.rules[i].maxText)
 	case p.tolerance.WarnUncertain && c.Value-margin < c.Min:
-		return Warn, c.explain(reason.NearLimit, c.Min)
+		return Warn, c.explain(reason.NearLimit, c.Min, p.rules[i].minText)
 	}
 	return Pass, reason.Reason{}
 }
 
 // explain gives the value two decimals, or as many more as it takes to tell it from the bound.
-func (c *Check) explain(code reason.Code, bound Number) reason.Reason {
+func (c *Check) explain(code reason.Code, bound Number, limit string) reason.Reason {
 	decimals := 2
 	for step := 0.01; decimals < 6 && math.Abs(float64(c.Value-bound)) < step; step /= 10 {
 		decimals++
 	}
-	args := reason.Args{
-		"check": c.Name, "value": strconv.FormatFloat(float64(c.Value), 'f', decimals, 64), "limit": strconv.FormatFloat(float64(bound), 'g', -1, 64),
-	}
+	args := reason.Args{"check": c.Name, "value": strconv.FormatFloat(float64(c.Value), 'f', decimals, 64), "limit": limit}
 	if code == reason.NearLimit {
 		args["uncertainty"] = Number(c.Uncertainty).String()
 	}

@@ -37,6 +37,7 @@ func newShipped(b *testing.B) shipped {
 	s.write("first.csv", s.header+s.rows(1), 0)
 	daemon := s.serve()
 	s.until(1, func() {})
+	daemon.browse("/standards/1") // its gamuts are computed once, which is no idleness
 	daemon.stop()
 	return s
 }

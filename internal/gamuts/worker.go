@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"log/slog"
 	"runtime"
+	"runtime/debug"
 	"time"
 
 	"colord/internal/wait"
@@ -59,6 +60,9 @@ func (w *worker) catchUp(ctx context.Context) error {
 		if failure := w.add(ctx, id); failure != nil && err == nil {
 			err = fmt.Errorf("the standard with id %d: %w", id, failure)
 		}
+	}
+	if len(ids) > 0 {
+		debug.FreeOSMemory() // an idle daemon would hold the tableaus' garbage for minutes
 	}
 	if err == nil {
 		w.done = last

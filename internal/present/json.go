@@ -1,10 +1,12 @@
 package present
 
 import (
+	"bytes"
 	"encoding/binary"
 	"encoding/json"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 	"unicode"
@@ -73,7 +75,7 @@ func appendNumber(b []byte, name string, n pipeline.Number) []byte {
 
 // appendResult appends a result's fields, each after a comma, to an open JSON
 // object. They are those of encoding/json, at a fraction of its cost.
-func appendResult(b []byte, r *pipeline.Result, last *standardLab) []byte {
+func appendResult(b []byte, r *pipeline.Result, last *known) []byte {
 	b = appendField(b, "verdict", string(r.Verdict))
 	b = appendString(appendName(b, "reason"), r.Reason)
 	b = appendList(b, "reasons", r.Reasons, appendReason)
@@ -83,19 +85,19 @@ func appendResult(b []byte, r *pipeline.Result, last *standardLab) []byte {
 	b = appendField(b, "illuminant", r.Illuminant)
 	b = strconv.AppendInt(appendName(b, "observer"), int64(r.Observer), 10)
 	b = appendTriple(appendName(b, "lab"), r.Lab)
-	b = last.append(appendName(b, "standard_lab"), r.StandardLab)
+	b = last.appendLab(appendName(b, "standard_lab"), r.StandardLab)
 	b = appendField(b, "formula", string(r.Formula))
 	b = appendField(b, "parameters", r.Parameters)
-	b = appendNumber(b, "deciding", r.Deciding)
+	b = last.deciding.append(appendName(b, "deciding"), r.Deciding)
 	b = appendNumber(b, "limit", r.Limit)
-	b = appendDifferences(appendName(b, "delta_e"), &r.DeltaE)
+	b = appendDifferences(appendName(b, "delta_e"), &r.DeltaE, &last.deciding)
 	b = appendComponents(appendName(b, "delta"), &r.Delta)
 	b = appendComponents(appendName(b, "delta_din99o"), &r.DeltaDIN99o)
 	b = appendNumber(b, "cam16_delta_e_prime", r.CAM16Prime)
 	b = appendField(b, "direction", r.Direction)
 	b = r.Metamerism.AppendJSON(appendName(b, "metamerism"))
 	b = appendList(b, "metamerism_delta", r.Shifts, appendShift)
-	b = appendList(b, "checks", r.Checks, appendCheck)
+	b = appendList(b, "checks", r.Checks, last.appendCheck)
 	if r.Average != nil {
 		average, _ := json.Marshal(r.Average) // it holds only Numbers and integers
 		b = append(appendName(b, "average"), average...)
@@ -103,13 +105,31 @@ func appendResult(b []byte, r *pipeline.Result, last *standardLab) []byte {
 	return appendList(b, "notes", r.Notes, appendNote)
 }
 
-// standardLab keeps the text of a colour that is the same in every result, since digits are what writing costs most.
-type standardLab struct {
-	lab  [3]pipeline.Number
-	text []byte
+// known keeps the text of numbers that recur, since digits are what writing costs most.
+type known struct {
+	lab      [3]pipeline.Number // the standard's, which is the same in every result
+	text     []byte
+	deciding digits // which a result has three times
 }
 
-func (s *standardLab) append(b []byte, lab [3]pipeline.Number) []byte {
+type digits struct {
+	value pipeline.Number
+	text  []byte
+}
+
+func (d *digits) append(b []byte, n pipeline.Number) []byte {
+	d.value, d.text = n, n.AppendJSON(d.text[:0])
+	return append(b, d.text...)
+}
+
+func (d *digits) reuse(b []byte, n pipeline.Number) []byte {
+	if n == d.value && n != 0 {
+		return append(b, d.text...)
+	}
+	return n.AppendJSON(b)
+}
+
+func (s *known) appendLab(b []byte, lab [3]pipeline.Number) []byte {
 	if s.text == nil || s.lab != lab {
 		s.lab, s.text = lab, appendTriple(s.text[:0], lab)
 	}
@@ -118,8 +138,29 @@ func (s *standardLab) append(b []byte, lab [3]pipeline.Number) []byte {
 
 func appendShift(b []byte, s *pipeline.Shift) []byte {
 	b = appendField(appendString(append(b, `{"index":`...), s.Index), "illuminant", s.Illuminant)
-	b = appendNumber(appendNumber(appendNumber(b, "l", s.L), "a", s.A), "b", s.B)
+	b = appendShort(append(b, `,"l":`...), s.L)
+	b = appendShort(append(b, `,"a":`...), s.A)
+	b = appendShort(append(b, `,"b":`...), s.B)
 	return append(appendField(b, "direction", s.Direction), '}')
+}
+
+// appendShort is AppendJSON, but quicker for a number of up to four decimals.
+func appendShort(b []byte, n pipeline.Number) []byte {
+	const scale = 10_000
+	size := math.Abs(float64(n))
+	units := uint32(min(size, scale)*scale + 0.5)
+	if units == 0 || float64(units)/scale != size {
+		return n.AppendJSON(b)
+	}
+	if n < 0 {
+		b = append(b, '-')
+	}
+	b = strconv.AppendUint(b, uint64(units/scale), 10)
+	if rest := units % scale; rest > 0 {
+		b = append(b, '.', '0'+byte(rest/1000), '0'+byte(rest/100%10), '0'+byte(rest/10%10), '0'+byte(rest%10))
+		return bytes.TrimRight(b, "0")
+	}
+	return b
 }
 
 func appendTriple(b []byte, v [3]pipeline.Number) []byte {
@@ -128,10 +169,10 @@ func appendTriple(b []byte, v [3]pipeline.Number) []byte {
 	return append(v[2].AppendJSON(append(b, ',')), ']')
 }
 
-func appendDifferences(b []byte, d *pipeline.Differences) []byte {
+func appendDifferences(b []byte, d *pipeline.Differences, deciding *digits) []byte {
 	separator, values := len(b), d.All()
 	for i, name := range difference.Names() {
-		b = appendNumber(b, string(name), values[i])
+		b = deciding.reuse(appendName(b, string(name)), values[i])
 	}
 	b[separator] = '{'
 	return append(b, '}')
@@ -155,9 +196,9 @@ func appendList[T any](b []byte, name string, items []T, appendItem func([]byte,
 	return b
 }
 
-func appendCheck(b []byte, c *pipeline.Check) []byte {
+func (s *known) appendCheck(b []byte, c *pipeline.Check) []byte {
 	b = appendString(append(b, `{"name":`...), c.Name)
-	b = appendNumber(appendNumber(appendNumber(b, "value", c.Value), "min", c.Min), "max", c.Max)
+	b = appendNumber(appendNumber(s.deciding.reuse(appendName(b, "value"), c.Value), "min", c.Min), "max", c.Max)
 	b = appendField(appendField(b, "outcome", string(c.Outcome)), "role", string(c.Role))
 	if c.Uncertainty != 0 {
 		b = appendNumber(b, "uncertainty", pipeline.Number(c.Uncertainty))

@@ -50,7 +50,7 @@ func TestAppendedResultIsThatOfEncodingJSON(t *testing.T) {
 		}
 	}
 	for _, r := range []pipeline.Result{average, judge.Judge(reading(green)), judge.Judge(reading(st.Flat(math.NaN()))), pipeline.Unjudged(reading(green), "none")} {
-		if got, want := "{"+string(appendResult(nil, &r, new(standardLab))[1:])+"}", string(st.Must(json.Marshal(r))); got != want {
+		if got, want := "{"+string(appendResult(nil, &r, new(known))[1:])+"}", string(st.Must(json.Marshal(r))); got != want {
 			t.Errorf("got\n%s\nwant\n%s", got, want)
 		}
 	}
@@ -62,6 +62,19 @@ func FuzzAppendString(f *testing.F) {
 		var back string
 		if err := json.Unmarshal(appendString(nil, text), &back); err != nil || back != string([]rune(text)) {
 			t.Errorf("%q became %q: %v", text, back, err)
+		}
+	})
+}
+
+func FuzzAppendShort(f *testing.F) {
+	for _, v := range []float64{0, -0.0001, 0.1, 12, 100.25, -3.0417, 1e-5, 9999.9999, 1e4, 1e300, math.NaN()} {
+		f.Add(v)
+	}
+	f.Fuzz(func(t *testing.T, v float64) {
+		for _, n := range []pipeline.Number{pipeline.Number(v), pipeline.Number(math.Round(v*1e4) / 1e4)} {
+			if got, want := appendShort([]byte("10"), n), n.AppendJSON([]byte("10")); string(got) != string(want) {
+				t.Errorf("%s, want %s", got, want)
+			}
 		}
 	})
 }

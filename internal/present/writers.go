@@ -35,7 +35,7 @@ type resultLines struct {
 	out       *bufio.Writer
 	standard  string
 	line      []byte
-	lab       standardLab
+	lab       known
 	spectraBy *pipeline.Judge
 }
 

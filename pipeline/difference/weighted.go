@@ -31,11 +31,20 @@ func cmc(standard, sample Point) (l, c, h float64) {
 		sl = 0.040975 * standard.L / (1 + 0.01765*standard.L)
 	}
 	sc := 0.0638*chroma/(1+0.0131*chroma) + 0.638
-	var t float64
-	if angle := hue(standard.A, standard.B); angle >= 164 && angle <= 345 {
-		t = 0.56 + math.Abs(0.2*math.Cos((angle+168)*degree))
-	} else {
-		t = 0.36 + math.Abs(0.4*math.Cos((angle+35)*degree))
+	// The hue is kept as a point on the unit circle, where turning it is a product.
+	const (
+		minus164 = -0.9612616959383189 - 0.27563735581699916i
+		minus345 = 0.9659258262890683 + 0.25881904510252074i
+		plus168  = -0.9781476007338057 + 0.20791169081775931i
+		plus35   = 0.8191520442889918 + 0.573576436351046i
+	)
+	z := complex(1, 0)
+	if chroma > 0 {
+		z = complex(standard.A/chroma, standard.B/chroma)
+	}
+	t := 0.36 + math.Abs(0.4*real(z*plus35))
+	if imag(z*minus164) >= 0 || imag(z*minus345) <= 0 && real(z) > 0 { // from 164° to 345°
+		t = 0.56 + math.Abs(0.2*real(z*plus168))
 	}
 	c4 := chroma * chroma * chroma * chroma
 	f := math.Sqrt(c4 / (c4 + 1900))
