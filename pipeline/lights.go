@@ -213,12 +213,7 @@ func (t *target) metamerismValue(i int, r *Result, sample spectrum.Spectrum, col
 	rule, test := &t.rules[i], t.origins[i].test
 	at, name := rule.test, rule.light
 	if rule.ofWorst {
-		at = 0
-		for k, index := range r.Metamerism {
-			if worse(index.Of(rule.Correction), r.Metamerism[at].Of(rule.Correction)) < 0 {
-				at = k
-			}
-		}
+		at = r.Metamerism.worst(rule.Correction)
 	}
 	if at >= 0 {
 		if test, name = t.tests[at], t.plan.tests[at].name; r.Shifts[at].Index == rule.name {
@@ -228,6 +223,16 @@ func (t *target) metamerismValue(i int, r *Result, sample spectrum.Spectrum, col
 	indices := test.Indices(sample, colour)
 	r.Shifts = append(r.Shifts, newShift(rule.name, name, indices.Shift(rule.Correction)))
 	return newMetamerismIndex(name, &indices).Of(rule.Correction)
+}
+
+// worst gives the place of the worst index by one correction.
+func (m Metamerism) worst(c metamerism.Correction) (at int) {
+	for i := range m {
+		if worse(m[i].Of(c), m[at].Of(c)) < 0 {
+			at = i
+		}
+	}
+	return at
 }
 
 // worse sorts the greater index first, and before that one that has no value, which may hide anything.

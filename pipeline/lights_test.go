@@ -156,3 +156,11 @@ func TestTradeIndicesAsLimits(t *testing.T) {
 		}
 	}
 }
+
+func TestAProposalKeepsEachLimitWithItsLight(t *testing.T) {
+	j := judgeOf(green, Tolerance{Limit: 1, Tests: []Test{{Illuminant: "d50"}, {Illuminant: "all"}}})
+	r := j.Judge(metamer(0.02))
+	proposed := st.Must(Propose(j.Standard(), slices.Repeat([]acquisition.Reading{metamer(0.02)}, MinAccepted)))
+	st.Near(t, "under D50", r.Metamerism.Under("D50").Spectr, proposed.Tests[0].Limit, 0.05)
+	st.Near(t, "under the worst", r.Metamerism[0].Spectr, proposed.Tests[1].Limit, 0.05)
+}

@@ -38,7 +38,13 @@ func Propose(s Standard, accepted []acquisition.Reading) (Tolerance, error) {
 	t.Warn = math.Round(80*t.Limit) / 100
 	t.Tests = slices.Clone(t.Tests)
 	for i, test := range t.Tests {
-		_, t.Tests[i].Limit = envelope(results, func(r *Result) Number { return r.Metamerism[i].Of(test.Correction) })
+		name, _ := t.TestName(test.Illuminant) // the judge has taken it
+		_, t.Tests[i].Limit = envelope(results, func(r *Result) Number {
+			if name == AllLights {
+				return r.Metamerism[r.Metamerism.worst(test.Correction)].Of(test.Correction)
+			}
+			return r.Metamerism.Under(name).Of(test.Correction)
+		})
 	}
 	t.Limits = slices.DeleteFunc(slices.Clone(t.Limits), func(l Limit) bool {
 		return l.Quantity.isComponent() && l.Illuminant == "" && l.Role == Decides
