@@ -189,14 +189,14 @@ func TestTheHandshakeIsSafeInAnyScanOrder(t *testing.T) {
 			inputs = inputs[max(0, len(inputs)-8):]
 			in := inputs[0]
 			ready := in[regProduct] == product && slices.Equal(in[regBatch:], text(batch)) && in[regFlags]&(flagBusy|flagRefused) == 0
-			if outputs[putTrigger] == 0 && (ready || product == 99) {
+			if outputs[putTrigger] == 0 && (ready || product == 99 && in[regFlags]&flagRefused != 0) {
 				outputs[putTrigger] = part
 			}
 			if in[regEcho] != part {
 				continue
 			}
 			release := ready && in[regState] == 1 && in[regFlags]&flagTriggerFailed == 0
-			equal(t, fmt.Sprint("part ", part, " released"), release, int(product) == made+1)
+			equal(t, fmt.Sprint("part ", part, " released on ", in), release, int(product) == made+1)
 			if release {
 				released++
 				result := must(r.station.Store().Result(t.Context(), int64(in[regResultLow])))
