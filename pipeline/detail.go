@@ -43,7 +43,7 @@ type View struct {
 
 	// Shift is the spectrally corrected sample's, and Cause each wavelength's share of it. Under the reference they are empty.
 	Shift Shift
-	Cause spectrum.Spectrum
+	Cause *spectrum.Spectrum
 }
 
 // Appearance is one spectrum under one illuminant.
@@ -81,11 +81,12 @@ func (j *Judge) Detail(reading acquisition.Reading) (Detail, error) {
 		d.Views = append(d.Views, View{
 			Illuminant: light.name, DeltaE: c.DeltaE, Delta: c.Formulas[0].Components, Direction: c.Direction,
 			Standard: AppearanceOf(t.spectrum, w), Sample: AppearanceOf(sample, w), Corrected: AppearanceOf(d.Corrected, w),
+			Cause: new(spectrum.Spectrum),
 		})
 		if v := &d.Views[i]; i > 0 {
 			shift := difference.Point(w.Lab(t.spectrum)).To(difference.Point(w.Lab(d.Corrected)))
 			v.Shift = newShift(metamerism.Notation(light.name, ""), light.name, difference.Point{L: shift.L, A: shift.A, B: shift.B})
-			v.Cause = p.Cause(t.spectrum, d.Corrected, w)
+			*v.Cause = p.Cause(t.spectrum, d.Corrected, w)
 		}
 	}
 	atMaximum, summed := index.Strength(t.spectrum, sample, index.Saunderson{})

@@ -19,6 +19,9 @@ type GamutView struct {
 	Gamut *gamut.Gamut // without the spectra of its boundary
 	Gains []GamutGain  // one for each other test illuminant
 	Best  *GamutGain   `json:",omitempty"` // of all illuminants, the one that leaves least
+
+	// Outlines has those of Gains and Best in the a*b* plane, by illuminant.
+	Outlines map[string][][2]float64 `json:",omitempty"`
 }
 
 // GamutGain is what is left of a gamut when the match must hold under a second illuminant too.
@@ -28,7 +31,6 @@ type GamutGain struct {
 	Reason      string `json:",omitempty"` // why it is not solid
 	Volume      float64
 	WorstDeltaE float64
-	Outline     [][2]float64 `json:",omitempty"` // in the a*b* plane
 }
 
 // gamutMethod tells the gamuts of a standard's own smoothness from earlier ones, which are computed again.

@@ -62,12 +62,14 @@ func computeViews(ctx context.Context, r gamut.Reflectance, t pipeline.Tolerance
 		if err != nil {
 			return nil, err
 		}
+		views[i].Outlines = map[string][][2]float64{}
 		for _, second := range slices.Concat(tests[:i], tests[i+1:]) {
 			less, err := one(view, reference, second)
 			if err != nil {
 				return nil, err
 			}
 			views[i].Gains = append(views[i].Gains, *GainOf(less))
+			views[i].Outlines[second.Name] = less.Outline
 		}
 		best, err := g.BestSecond(ctx, t.Illuminants(), options)
 		if err != nil {
@@ -79,6 +81,9 @@ func computeViews(ctx context.Context, r gamut.Reflectance, t pipeline.Tolerance
 			}
 		}
 		views[i].Gamut, views[i].Best = g, GainOf(best)
+		if best != nil {
+			views[i].Outlines[views[i].Best.Illuminant] = best.Outline
+		}
 	}
 	return views, nil
 }
@@ -88,7 +93,7 @@ func GainOf(g *gamut.Gamut) *store.GamutGain {
 	if g == nil {
 		return nil
 	}
-	gain := &store.GamutGain{Illuminant: g.Match[len(g.Match)-1].Name, Shape: g.Shape, Reason: g.Reason, Volume: g.Volume, Outline: g.Outline}
+	gain := &store.GamutGain{Illuminant: g.Match[len(g.Match)-1].Name, Shape: g.Shape, Reason: g.Reason, Volume: g.Volume}
 	if g.Worst != nil {
 		gain.WorstDeltaE = g.Worst.DeltaE
 	}

@@ -23,7 +23,7 @@ func Picture(view store.GamutView, sample *colorimetry.Lab) chart.Gamut {
 		gains = append(slices.Clone(gains), *view.Best)
 	}
 	for _, gain := range gains {
-		picture.Others = append(picture.Others, chart.GamutOutline{Label: "with " + gain.Illuminant, Corners: gain.Outline})
+		picture.Others = append(picture.Others, chart.GamutOutline{Label: "with " + gain.Illuminant, Corners: view.Outlines[gain.Illuminant]})
 	}
 	return picture
 }

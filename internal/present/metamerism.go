@@ -85,7 +85,7 @@ func SpectraOf(d *pipeline.Detail) *Spectra {
 		Standard: parts(d.Standard), Sample: parts(d.Sample), Corrected: values(d.Corrected), Cause: map[string][]pipeline.Number{},
 	}
 	for _, v := range d.Views[1:] {
-		s.Cause[v.Illuminant] = values(v.Cause)
+		s.Cause[v.Illuminant] = values(*v.Cause)
 	}
 	return s
 }
@@ -101,7 +101,7 @@ func SpectraGrid(d *pipeline.Detail) Grid {
 	g := Grid{Headings: []string{"nm", "Standard", "Sample", "Corrected", "Std. fundamental", "Spl. fundamental", "Std. black", "Spl. black"}}
 	curves := []spectrum.Spectrum{d.Standard.Spectrum, d.Sample.Spectrum, d.Corrected, d.Standard.Fundamental, d.Sample.Fundamental, d.Standard.Black, d.Sample.Black}
 	if worst := d.Worst(); len(worst.Cause.R) > 0 {
-		g.Headings, curves = append(g.Headings, "Share of "+worst.Shift.Index), append(curves, worst.Cause)
+		g.Headings, curves = append(g.Headings, "Share of "+worst.Shift.Index), append(curves, *worst.Cause)
 	}
 	for i := range d.Corrected.R {
 		row := []string{strconv.Itoa(d.Corrected.FirstNM + i*spectrum.StepNM)}

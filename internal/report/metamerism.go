@@ -94,7 +94,7 @@ func (b *builder) underEachLight(title string) Section {
 	s := Section{Title: title, Tables: []Table{t}, Notes: []string{"ΔE is in " + b.Formula.Title() + ". The index and the corrected sample are by the spectral correction."}}
 	s.Figures = []Figure{{"Spectra", chart.Spectra{Quantity: present.Quantity(b.curve().Condition), Standard: d.Standard.Spectrum, Sample: d.Sample.Spectrum, Corrected: d.Corrected}}}
 	if worst := d.Worst(); worst.Shift.Direction != "" {
-		s.Figures = append(s.Figures, Figure{"What makes " + worst.Shift.Index, chart.Spectra{Quantity: "Share of the index", Other: worst.Cause}})
+		s.Figures = append(s.Figures, Figure{"What makes " + worst.Shift.Index, chart.Spectra{Quantity: "Share of the index", Other: *worst.Cause}})
 	}
 	return s
 }

@@ -150,7 +150,7 @@ func (p Pages) resultChart(w io.Writer, r *http.Request) error {
 	if d := e.Detail; d != nil {
 		figures["difference"] = chart.Difference{Outline: d.Outline, Samples: []pipeline.Components{e.Delta}}
 		figures["corrected"] = chart.Spectra{Quantity: present.Quantity(e.Curve.Condition), Standard: d.Standard.Spectrum, Sample: d.Sample.Spectrum, Corrected: d.Corrected}
-		figures["cause"] = chart.Spectra{Quantity: "Share of the index", Other: d.Worst().Cause}
+		figures["cause"] = chart.Spectra{Quantity: "Share of the index", Other: *d.Worst().Cause}
 		figures["fundamental"] = chart.Spectra{Quantity: "Fundamental", Standard: d.Standard.Fundamental, Sample: d.Sample.Fundamental}
 		figures["black"] = chart.Spectra{Quantity: "Metameric black", Standard: d.Standard.Black, Sample: d.Sample.Black}
 	}
