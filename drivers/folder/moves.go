@@ -74,7 +74,8 @@ func (f *feed) findEntry(ctx context.Context, p *pass) (ready bool, err error) {
 
 // findByNode gives the path of the file's own entry, even if another file has taken that path since.
 func (f *feed) findByNode(ctx context.Context, p *pass) (string, error) {
-	if slices.ContainsFunc(f.batch.progress.Files, func(file acquisition.FileProgress) bool { return file.Node == p.status.node }) {
+	// The ledger must not lag: the entry may be waiting in the batch, or be about to make way for another file's.
+	if slices.ContainsFunc(f.batch.progress.Files, func(file acquisition.FileProgress) bool { return file.Node == p.status.node || file.SetAside }) {
 		if err := f.flush(ctx); err != nil {
 			return "", err
 		}
