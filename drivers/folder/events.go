@@ -23,6 +23,8 @@ func (f *feed) startWatcher() {
 
 func (f *feed) watch(dir string) {
 	if f.watcher != nil {
+		// If another watched folder has taken this name, adding over the old watch makes fsnotify 1.10 panic later.
+		_ = f.watcher.Remove(f.abs(dir))
 		_ = f.watcher.Add(f.abs(dir))
 	}
 }

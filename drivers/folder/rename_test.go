@@ -262,3 +262,25 @@ func TestRenamesBesideARunningFeed(t *testing.T) {
 		s.expectEachOnce()
 	})
 }
+
+func TestWatchedFoldersMaySwapNames(t *testing.T) {
+	t.Parallel()
+	step := newStepper(t)
+	f := step.feed
+	if f.watcher == nil {
+		f.noEvents = false
+		f.startWatcher()
+	}
+	for _, dir := range []string{"in/day", "out/day"} {
+		step.must(os.MkdirAll(step.path(dir), 0o755))
+		f.watch(dir)
+	}
+	step.rename("in", "in.tmp")
+	step.rename("out", "in")
+	f.watch("in/day")
+	f.folders["in/day"] = status{}
+	f.forgetFolders(nil)
+	if watched := f.watcher.WatchList(); slices.Contains(watched, f.abs("in/day")) {
+		t.Errorf("still watched: %v", watched)
+	}
+}
