@@ -62,8 +62,16 @@ func (n *notices) all() []notice {
 	return slices.Clone(n.list)
 }
 
-func (n *notices) count(event, instrument string) int {
-	return len(slices.DeleteFunc(n.all(), func(one notice) bool { return one.Event != event || one.Instrument != instrument }))
+// count drops a repeat by its id, as a receiver must: a stop during a delivery sends it again.
+func (n *notices) count(event, instrument string) (count int) {
+	seen := map[string]bool{}
+	for _, one := range n.all() {
+		if one.Event == event && one.Instrument == instrument && (one.AlertID == "" || !seen[one.AlertID]) {
+			seen[one.AlertID] = true
+			count++
+		}
+	}
+	return count
 }
 
 const everyVerdict = "on = ['pass', 'fail', 'fault', 'fault-cleared']\nbacklog = true"
