@@ -54,6 +54,10 @@ func (h *hall) restart() {
 	testenv.Eventually(h, "the folder is watched", func() bool {
 		return column[int](h.rig, `SELECT count(*) FROM sources WHERE instrument = 'bench' AND watched > '`+began+`'`)[0] == 1
 	})
+	// The line shows a commit a moment after the database does.
+	testenv.Eventually(h, "the line has caught up", func() bool {
+		return !slices.ContainsFunc(h.status().Reasons, func(r reason.Reason) bool { return r.Code == reason.Unread })
+	})
 }
 
 // save puts a finished file with that many records into the folder.
