@@ -36,6 +36,8 @@ type Config struct {
 	Alerts []Section
 
 	Plant, Backup, Retention Section
+
+	root Section
 }
 
 // Store is the [store] table.
@@ -67,7 +69,7 @@ func Parse(path string, data []byte) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Config{File: path, Warning: root.doc.doubt}
+	c := &Config{File: path, Warning: root.doc.doubt, root: root}
 	if err := c.read(root); err != nil {
 		return nil, err
 	}

@@ -79,6 +79,10 @@ func (s Section) Instruments() ([]Instrument, error) {
 	if err != nil {
 		return nil, err
 	}
+	return readInstruments(tables)
+}
+
+func readInstruments(tables []Section) (_ []Instrument, err error) {
 	if len(tables) > maxInstruments {
 		return nil, tables[maxInstruments].Errorf("", "a station has at most %d instruments: run a second one", maxInstruments)
 	}

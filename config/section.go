@@ -11,6 +11,8 @@ import (
 	"strconv"
 	"strings"
 
+	"colord/internal/option"
+
 	"github.com/pelletier/go-toml/v2"
 )
 
@@ -21,6 +23,7 @@ type Section struct {
 	path   string         // such as "instrument.2"
 	values map[string]any // as TOML's decoder gives them
 	taken  []string       // the keys that an earlier Split knew
+	added  *Section       // the table of an overlay that some of the values come from
 }
 
 // Has reports whether the table sets key.
@@ -42,13 +45,19 @@ func (s Section) Digest() string {
 
 // Errorf returns an error at key's line, or at the table's if key is empty or not set.
 func (s Section) Errorf(key, format string, args ...any) error {
-	return fmt.Errorf("%s: %w", s.doc.place(join(s.path, key)), fmt.Errorf(format, args...))
+	if s.added != nil && !s.writes(key) && (s.added.writes(key) || !s.writes("")) {
+		return s.added.Errorf(key, format, args...)
+	}
+	return option.Error{Place: s.doc.place(join(s.path, key)), Key: key, Err: fmt.Errorf(format, args...)}
 }
+
+// writes reports whether the section's own file has the key, or the table itself for "".
+func (s Section) writes(key string) bool { return s.doc.lines[join(s.path, key)] > 0 }
 
 // Locate places err at the line of the first key of this table that it mentions.
 func (s Section) Locate(err error) error {
 	words := strings.FieldsFunc(err.Error(), func(r rune) bool { return r != '_' && (r < 'a' || r > 'z') })
-	isKey := func(word string) bool { return s.doc.lines[join(s.path, word)] > 0 }
+	isKey := func(word string) bool { return s.writes(word) || s.added != nil && s.added.writes(word) }
 	if i := slices.IndexFunc(words, isKey); i >= 0 {
 		return s.Errorf(words[i], "%w", err)
 	}
@@ -68,7 +77,7 @@ func (s Section) Decode(into any) error {
 // Split is Decode for a struct that knows only some of the keys. It returns the others.
 func (s Section) Split(into any) (Section, error) {
 	known := keysOf(reflect.TypeOf(into).Elem())
-	rest := Section{s.doc, s.path, maps.Clone(s.values), slices.Concat(s.taken, known)}
+	rest := Section{s.doc, s.path, maps.Clone(s.values), slices.Concat(s.taken, known), s.added}
 	for _, key := range known {
 		if !s.Has(key) {
 			continue

@@ -34,7 +34,7 @@ func (c Copy) Faults() int64 {
 // sourceOptions never create or change a file. They lack query_only, which forbids VACUUM INTO.
 const sourceOptions = "mode=ro&_busy_timeout=5000"
 
-// Backup copies the database at path, as it is at one moment, to a single file. It holds up no writer.
+// Backup copies the database at path, as it is at one moment, and the settings of its pages to a single file. It holds up no writer.
 // The file appears whole, checked and synced, or not at all. Faults in the audit chain do not
 // stop it, as they are the database's own. If target exists and replace is false, its error is fs.ErrExist.
 func Backup(ctx context.Context, path, target string, replace bool) (Copy, error) {
@@ -65,12 +65,16 @@ func backup(ctx context.Context, path, target string, replace bool) (Copy, error
 	if _, err := snapshot(ctx, path, d); err != nil {
 		return Copy{}, err
 	}
+	mode, err := addSettings(ctx, d, path, source.Mode().Perm())
+	if err != nil {
+		return Copy{}, err
+	}
 	made, err := CheckBackup(ctx, string(d))
 	if err != nil {
 		return made, err
 	}
 	made.File = target
-	return made, d.publish(target, source.Mode().Perm(), replace)
+	return made, d.publish(target, mode, replace)
 }
 
 // Lacks reports whether a backup's audit chain has entries that this database's has not.
@@ -91,7 +95,7 @@ func (s *Store) Lacks(ctx context.Context, backup string) (bool, error) {
 }
 
 func checkTarget(path, target string, replace bool) error {
-	for _, suffix := range []string{"", "-wal", "-shm", "-journal", ".lock", restoringSuffix} {
+	for _, suffix := range []string{"", "-wal", "-shm", "-journal", ".lock", ".settings.toml", restoringSuffix} {
 		if base, ok := strings.CutSuffix(target, suffix); ok && sameFile(base, path) {
 			return errors.New("that is one of the database's own files: choose another name")
 		}

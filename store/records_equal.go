@@ -8,6 +8,7 @@ import (
 
 	"colord/acquisition"
 	"colord/acquisition/spectrum"
+	"colord/internal/names"
 )
 
 // sameValue allows for the rounding of an export with two decimals in percent.
@@ -36,10 +37,11 @@ func bandAt(nm int) string {
 	return fmt.Sprintf(`curves ->> ('$[0].reflectance[' || (%d - (curves ->> '$[0].first_nm') / 10) || ']')`, nm/10)
 }
 
-var selectAlikeRecords = `SELECT id FROM readings INDEXED BY readings_by_record WHERE source_time = ?1 AND NOT is_standard
+var selectAlikeRecords = `SELECT id FROM readings INDEXED BY readings_by_record WHERE source_time = ?1 AND NOT is_standard AND instrument != '` + names.Upload + `'
 	AND ` + bandAt(550) + ` BETWEEN ?2 - ?5 AND ?2 + ?5 AND abs((` + bandAt(450) + `) - ?3) <= ?5 AND abs((` + bandAt(650) + `) - ?4) <= ?5 LIMIT 100`
 
 // HasRecord reports whether the SameRecord of a sample is stored, from any instrument.
+// An upload does not count, or it would keep the line from showing the same export.
 func (tx *Tx) HasRecord(r *acquisition.Reading) (bool, error) {
 	if !SameRecord(r, r) {
 		return false, nil

@@ -31,6 +31,7 @@ type Restoration struct {
 type Restored struct {
 	Copy
 	Replaced string `json:"replaced,omitempty"` // where the old database now is
+	Settings bool   `json:"settings,omitempty"` // the backup had the settings of the pages, and they are restored too
 
 	// Undone is absent if there was no old database, or it could not be read.
 	Undone *Undone `json:"undone,omitempty"`
@@ -69,19 +70,26 @@ func (r Restoration) run(ctx context.Context) (done Restored, err error) {
 		return done, err
 	}
 	defer d.discard()
-	if done, err = r.prepare(ctx, d); err != nil {
+	var settings []byte
+	if err = r.copyInto(ctx, d); err == nil {
+		settings, err = unpackSettings(ctx, d)
+	}
+	if err == nil {
+		done, err = r.prepare(ctx, d)
+	}
+	if err != nil {
 		return done, fmt.Errorf("it was left as it is, since the backup %s cannot be used: %w", r.Backup, err)
 	}
 	done.File = path
-	done.Replaced, err = swap(path, d)
-	return done, err
+	if done.Replaced, err = swap(path, d); err != nil || settings == nil {
+		return done, err
+	}
+	done.Settings = true
+	return done, restoreSettings(path, settings)
 }
 
 // prepare makes the draft a checked database of the present format, whose chain tells of the restore.
 func (r Restoration) prepare(ctx context.Context, d draft) (c Restored, err error) {
-	if err := r.copyInto(ctx, d); err != nil {
-		return c, err
-	}
 	db, err := connect(string(d), draftOptions, 1)
 	if err != nil {
 		return c, err

@@ -22,7 +22,7 @@ The exit status is 1 if the backup was made but its audit chain has faults.`,
 		Example: "  colord backup /mnt/backup/colord-monday.db --config colord.toml",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			cfg, err := station.load()
+			cfg, err := station.loadAlone()
 			if err != nil {
 				return err
 			}

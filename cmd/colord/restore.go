@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"colord/internal/present"
+	"colord/internal/settings"
 	"colord/store"
 )
 
@@ -23,7 +24,7 @@ The database that it replaces is kept beside it. If that can be read, the change
 		Example: `  colord restore /mnt/backup/colord-monday.db --why "disk replaced" --config colord.toml`,
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			cfg, err := station.load()
+			cfg, err := station.loadAlone() // the pages' file may be what is damaged
 			if err != nil {
 				return err
 			}
@@ -39,7 +40,11 @@ The database that it replaces is kept beside it. If that can be read, the change
 			case asJSON:
 				return present.JSONLines(out).Encode(done)
 			}
-			return printRestored(out, done)
+			if err := printRestored(out, done); err != nil {
+				return err
+			}
+			_, err = settings.Overlay(cfg)
+			return err
 		},
 	}
 	station.register(cmd)
@@ -53,6 +58,9 @@ func printRestored(out io.Writer, done store.Restored) error {
 	fmt.Fprintf(out, "Restored %s.\n", describeCopy(done.Copy))
 	if done.Replaced != "" {
 		fmt.Fprintf(out, "The database that it replaces is kept as %s.\n", present.Text(done.Replaced))
+	}
+	if done.Settings {
+		fmt.Fprintln(out, "The settings of the pages are restored too. If the backup was a download, make its users and secrets again.")
 	}
 	if done.Undone == nil {
 		_, err := fmt.Fprintln(out, "Standards, jobs, holds and releases are as they were at the backup: check them before the line runs.")

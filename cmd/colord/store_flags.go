@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/user"
+	"path/filepath"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -16,11 +17,9 @@ import (
 	"colord/internal/daemon"
 	"colord/internal/operate"
 	"colord/internal/platform"
+	"colord/internal/settings"
 	"colord/store"
 )
-
-// systemConfig is the Debian package's config file.
-const systemConfig = "/etc/colord-qc/colord.toml"
 
 // configFlag is the --config of every command that works on a station.
 type configFlag struct {
@@ -28,35 +27,61 @@ type configFlag struct {
 	loaded *config.Config
 }
 
+const configName = "colord.toml"
+
 func (f *configFlag) register(cmd *cobra.Command) {
-	cmd.Flags().StringVarP(&f.path, "config", "c", "", "the station's config file (default: ./colord.toml, else "+systemConfig+")")
+	cmd.Flags().StringVarP(&f.path, "config", "c", "", "the station's config file (default: ./"+configName+", else "+platform.SystemConfig()+", else your own station's)")
 }
 
-// load reads the file once.
-func (f *configFlag) load() (_ *config.Config, err error) {
+// load gives the config together with what the pages have set. It reads them once.
+func (f *configFlag) load() (*config.Config, error) {
 	if f.loaded != nil {
 		return f.loaded, nil
 	}
-	if f.loaded, err = config.Load(f.file()); err != nil {
+	cfg, err := f.loadAlone()
+	if err == nil {
+		f.loaded, err = settings.Overlay(cfg)
+	}
+	return f.loaded, err
+}
+
+// loadAlone leaves out what the pages have set.
+func (f *configFlag) loadAlone() (*config.Config, error) {
+	cfg, err := config.Load(f.file())
+	if err != nil {
 		return nil, err
 	}
-	if f.loaded.Warning != "" {
-		fmt.Fprintln(os.Stderr, "colord:", f.loaded.Warning)
+	if cfg.Warning != "" {
+		fmt.Fprintln(os.Stderr, "colord:", cfg.Warning)
 	}
 	// Other complaints, such as a key file that this user cannot read, concern the daemon alone.
-	if err := daemon.Check(f.loaded); errors.Is(err, config.ErrUnknownKey) {
+	if err := daemon.Check(cfg); errors.Is(err, config.ErrUnknownKey) {
 		return nil, err
 	}
-	cobra.OnFinalize(platform.Share(string(f.loaded.Store.Path)))
-	return f.loaded, nil
+	cobra.OnFinalize(platform.Share(string(cfg.Store.Path)))
+	return cfg, nil
 }
 
 func (f *configFlag) file() string {
-	const local = "colord.toml"
-	if f.path == "" && !exists(local) && exists(systemConfig) {
-		return systemConfig
+	if f.path != "" {
+		return f.path
 	}
-	return cmp.Or(f.path, local)
+	own, _ := ownConfig() // without a home there is none
+	for _, path := range []string{configName, platform.SystemConfig(), own} {
+		if path != "" && exists(path) {
+			return path
+		}
+	}
+	return configName
+}
+
+// ownConfig is the config of the station that 'colord run' starts when it finds no other.
+func ownConfig() (string, error) {
+	folder, err := platform.UserFolder()
+	if err != nil {
+		return "", fmt.Errorf("there is no config, and no folder for a new station (%w): name a config with --config", err)
+	}
+	return filepath.Join(folder, configName), nil
 }
 
 func exists(path string) bool {

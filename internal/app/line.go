@@ -42,6 +42,27 @@ func (a App) Measure(ctx context.Context, instrument string, label acquisition.L
 	return a.Station.Measure(ctx, instrument, label)
 }
 
+// MeasureStandard takes a reading from which a standard can be made. It is stored, but not judged.
+func (a App) MeasureStandard(ctx context.Context, instrument, name string) (store.Result, error) {
+	if err := names.CheckLength("the standard", name); err != nil {
+		return store.Result{}, err
+	}
+	request, err := a.Station.Request(instrument)
+	if err != nil {
+		return store.Result{}, err
+	}
+	request.ForStandard = true
+	result, err := request.Measure(ctx, acquisition.Label{Name: names.Clean(name)})
+	if err != nil {
+		return result, err
+	}
+	reading, err := a.DB.Reading(ctx, result.ReadingID)
+	if err == nil && reading.Withheld != "" {
+		err = acquisition.Refuse("This reading cannot become a standard, since %s.", reading.Withheld)
+	}
+	return result, err
+}
+
 // Trigger measures for a machine, whose request goes into the audit trail first.
 func (a App) Trigger(ctx context.Context, request *station.Request, instrument string, by store.Author) (store.Result, error) {
 	defer request.Abandon()

@@ -7,11 +7,13 @@ import (
 	"log/slog"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"colord/config"
 	"colord/internal/app"
 	"colord/internal/reason"
+	"colord/internal/settings"
 	"colord/internal/station"
 	"colord/store"
 )
@@ -22,14 +24,17 @@ type Daemon struct {
 	// URL is the address of the web pages, if they are served.
 	URL string
 
-	config  *config.Config
-	store   *store.Store
-	log     *slog.Logger
-	outbox  station.Outbox
-	parts   []*part
-	units   map[int]string // the instrument that each Modbus unit has been, since the start
-	reloads chan func()
-	failed  chan error // the first service that failed
+	config   *config.Config // with what the pages have set
+	editor   *settings.Editor
+	store    *store.Store
+	log      *slog.Logger
+	outbox   station.Outbox
+	parts    []*part
+	units    map[int]string // the instrument that each Modbus unit has been, since the start
+	lastUnit atomic.Int64   // the highest of those
+	reloads  chan func()
+	stopped  chan struct{} // Run takes no more reloads
+	failed   chan error    // the first service that failed
 
 	// The add functions append to these, and a part takes what its own has added.
 	services []service
@@ -48,12 +53,16 @@ func Check(cfg *config.Config) error {
 	return errors.Join(err, checkAlerts(cfg), checkModbus(cfg), checkWeb(cfg), checkPlant(cfg), checkRetention(cfg))
 }
 
-// New claims the database and takes the daemon's addresses. The caller closes it.
-func New(ctx context.Context, cfg *config.Config, log *slog.Logger) (*Daemon, error) {
-	if err := Check(cfg); err != nil {
+// New adds to a config what the pages have set, claims the database and takes the daemon's addresses. The caller closes it.
+func New(ctx context.Context, cfg *config.Config, log *slog.Logger) (_ *Daemon, err error) {
+	d := &Daemon{log: log, units: map[int]string{}, reloads: make(chan func()), stopped: make(chan struct{}), failed: make(chan error, 1)}
+	if d.editor, err = settings.Open(cfg, d); err != nil {
 		return nil, err
 	}
-	d := &Daemon{config: cfg, log: log, units: map[int]string{}, reloads: make(chan func()), failed: make(chan error, 1)}
+	d.config = d.editor.Config()
+	if err := Check(d.config); err != nil {
+		return nil, err
+	}
 	if err := d.assemble(ctx); err != nil {
 		return nil, errors.Join(err, d.Close())
 	}
@@ -111,6 +120,7 @@ func (d *Daemon) Run(ctx context.Context) (err error) {
 		case <-ctx.Done():
 		}
 	}
+	close(d.stopped)
 	stop()
 	running.Wait()
 	return errors.Join(err, stopParts(d.parts))
@@ -125,6 +135,9 @@ func closeAll(closers []func() error) (err error) {
 	}
 	return err
 }
+
+// Running gives the station.
+func (d *Daemon) Running() *station.Station { return d.Station }
 
 // app is what the daemon's doors work through.
 func (d *Daemon) app() app.App {

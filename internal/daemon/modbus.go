@@ -26,6 +26,7 @@ func instrumentNames(cfg *config.Config) (all []string) {
 func (d *Daemon) addModbus() error {
 	settings, err := plc.ReadSettings(d.config.Modbus)
 	if err != nil || settings.Listen == "" {
+		clear(d.units) // switching the server off says that no PLC relies on them
 		return err
 	}
 	server, err := plc.Listen(settings, d.app(), d.log)
@@ -34,6 +35,7 @@ func (d *Daemon) addModbus() error {
 	}
 	for _, in := range d.config.Instruments {
 		d.units[in.ModbusUnit] = in.Name
+		d.lastUnit.Store(max(d.lastUnit.Load(), int64(in.ModbusUnit)))
 	}
 	if name := settings.Default(instrumentNames(d.config)); name != "" {
 		d.units[plc.OwnUnits[0]] = name
@@ -55,13 +57,16 @@ func (d *Daemon) checkUnits(cfg *config.Config) error {
 	}
 	if was, now := d.units[plc.OwnUnits[0]], settings.Default(instrumentNames(cfg)); was != "" && now != "" && was != now {
 		return cfg.Modbus.Errorf("default_instrument", "Modbus units 0 and 255 would go from %q to %q, and a PLC would read the wrong instrument: "+
-			"if the change is meant, restart", was, now)
+			"if the change is meant, restart, or switch Modbus off for it", was, now)
 	}
 	for _, in := range cfg.Instruments {
 		if was, served := d.units[in.ModbusUnit]; served && was != in.Name {
 			return in.Options.Errorf("modbus_unit", "Modbus unit %d would go from %q to %q, and a PLC would read the wrong instrument: "+
-				"give each instrument its present unit with modbus_unit or, if the change is meant, restart", in.ModbusUnit, was, in.Name)
+				"give each instrument its present unit with modbus_unit or, if the change is meant, restart, or switch Modbus off for it", in.ModbusUnit, was, in.Name)
 		}
 	}
 	return nil
 }
+
+// LastUnit is the highest unit that has been served.
+func (d *Daemon) LastUnit() int { return int(d.lastUnit.Load()) }

@@ -11,18 +11,34 @@ import (
 	"syscall"
 
 	"colord/config"
+	"colord/internal/option"
 	"colord/internal/plc"
 	"colord/internal/station"
 	"colord/internal/web"
 )
 
-// Reload changes a running daemon over to cfg, and leaves alone what is the same in it.
-// After an error the old config is still in force. ctx must end when Run does.
+// Reload changes a running daemon over to cfg and the pages' file, and leaves alone what is the same in them.
+// After an error the old config is still in force.
 func (d *Daemon) Reload(ctx context.Context, cfg *config.Config) error {
+	return d.editor.Reload(ctx, cfg, func(old, next *config.Config) error {
+		if filepath.Clean(string(next.Store.Path)) != filepath.Clean(string(old.Store.Path)) {
+			return fmt.Errorf("%s: store.path has changed from %s: that takes a restart", cfg.File, old.Store.Path)
+		}
+		if len(next.Instruments) == 0 && len(old.Instruments) > 0 {
+			return fmt.Errorf("%s has lost all its instruments: put them back or, if that is meant, restart", cfg.File)
+		}
+		return nil
+	})
+}
+
+// Apply is for the editor of the settings, through which every change comes.
+func (d *Daemon) Apply(ctx context.Context, cfg *config.Config) error {
 	done := make(chan error, 1)
 	select {
 	case d.reloads <- func() { done <- d.reload(ctx, cfg) }:
 		return <-done
+	case <-d.stopped:
+		return errors.New("colord is stopping")
 	case <-ctx.Done():
 		return ctx.Err()
 	}
@@ -30,14 +46,8 @@ func (d *Daemon) Reload(ctx context.Context, cfg *config.Config) error {
 
 func (d *Daemon) reload(ctx context.Context, cfg *config.Config) error {
 	old := d.config
-	if filepath.Clean(string(cfg.Store.Path)) != filepath.Clean(string(old.Store.Path)) {
-		return fmt.Errorf("%s: store.path has changed from %s: that takes a restart", cfg.File, old.Store.Path)
-	}
 	if err := Check(cfg); err != nil {
 		return err
-	}
-	if len(cfg.Instruments) == 0 && len(old.Instruments) > 0 {
-		return fmt.Errorf("%s has lost all its instruments: put them back or, if that is meant, restart", cfg.File)
 	}
 	if err := d.checkUnits(cfg); err != nil {
 		return err
@@ -127,7 +137,7 @@ func tryAddresses(old, cfg *config.Config) error {
 		case errors.Is(err, syscall.EADDRINUSE) && slices.ContainsFunc(held, func(h address) bool { return h.port == a.port }):
 			// It may be this daemon that has it.
 		default:
-			return fmt.Errorf("%s: %s cannot be used: %w; choose another address", cfg.File, a.key, err)
+			return option.Error{Place: cfg.File, Key: "listen", Err: fmt.Errorf("%s cannot be used: %w; choose another address", a.key, err)}
 		}
 	}
 	return nil

@@ -22,6 +22,8 @@ func (d *Daemon) addRetention() error {
 		d.services = append(d.services, func(ctx context.Context) error {
 			report := d.reporter(reason.BackupFails)
 			defer report(nil)
+			// The first backup is to have the change that has asked for it.
+			_ = d.editor.InTurn(ctx, func() error { return nil })
 			settings.Backups.Run(ctx, d.store, d.log, report)
 			return nil
 		})

@@ -43,6 +43,6 @@ func reload(ctx context.Context, d *Daemon, file string, log *slog.Logger) error
 		log.Error("the config is not reloaded, and the old one stays in force", "error", err)
 		return err
 	}
-	log.Info("the config is reloaded", "instruments", len(cfg.Instruments))
+	log.Info("the config is reloaded", "instruments", len(d.editor.Config().Instruments))
 	return nil
 }

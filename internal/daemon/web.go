@@ -15,7 +15,7 @@ func (d *Daemon) addWeb() error {
 	if err != nil {
 		return err
 	}
-	server, err := web.Listen(settings, d.app(), d.log)
+	server, err := web.Listen(settings, d.app(), d.editor, d.log)
 	if err != nil {
 		return err
 	}

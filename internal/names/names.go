@@ -78,3 +78,6 @@ func CheckRemark(what, remark string) error {
 
 // Same reports whether two names look the same.
 func Same(a, b string) bool { return a == b || Look(a) == Look(b) }
+
+// Upload stands for the instrument in the results of a file that was dropped on a page.
+const Upload = "(upload)"

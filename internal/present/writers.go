@@ -97,7 +97,7 @@ func (t *resultTable) Write(readings []acquisition.Reading, r *pipeline.Result) 
 	column(">Δa*", r.Delta.A.Signed())
 	column(">Δb*", r.Delta.B.Signed())
 	for i, test := range t.standard.Tolerance.Tests {
-		if t.tests[i] != pipeline.AllLights {
+		if _, isLamp := t.standard.Tolerance.Weights(t.tests[i]); isLamp == nil { // a user's lamp may be named "all"
 			column(">"+metamerism.Notation(t.tests[i], test.Correction), r.Metamerism.Under(t.tests[i]).Of(test.Correction).String())
 			continue
 		}

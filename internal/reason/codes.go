@@ -18,6 +18,7 @@ const (
 	BadReading            Code = "bad-reading"
 	NoStandard            Code = "no-standard"
 	BrokenSeal            Code = "broken-seal"
+	MeasuredAsStandard    Code = "measured-as-standard"
 	ListedAsStandard      Code = "listed-as-standard"
 	Uncalibrated          Code = "uncalibrated"
 	CalibrationUnfinished Code = "calibration-unfinished"
@@ -105,5 +106,8 @@ const (
 	TooManySamples     Code = "too-many-samples"
 	NoSuchSpectrum     Code = "no-such-spectrum"
 	NoSuchCurve        Code = "no-such-curve"
+	UploadUnread       Code = "upload-unread"
+	UploadTooLong      Code = "upload-too-long"
+	OnlyStandards      Code = "only-standards"
 	FileSetting        Code = "file-setting"
 )

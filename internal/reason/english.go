@@ -21,6 +21,7 @@ var catalogue = map[Code]wording{
 		page: "the standard {standard:q} was changed behind colord's back: check the chain under Audit, and store a new version of it"},
 	ListedAsStandard: {sentence: "the export lists it as a standard, not as a sample: 'colord standard import' stores it as one",
 		page: "the export lists it as a standard, not as a sample: import the file under Standards to store it as one"},
+	MeasuredAsStandard:    {sentence: "it was measured to make a standard, not as a sample"},
 	Uncalibrated:          {sentence: "the instrument is not calibrated: calibrate it"},
 	CalibrationUnfinished: {sentence: "the last calibration was not finished: calibrate the instrument"},
 	CalibrationVoid:       {sentence: "the calibration no longer holds, as {change}: calibrate the instrument"},
@@ -116,6 +117,9 @@ var catalogue = map[Code]wording{
 		page: "{file} has no such spectrum: check the sample's name and place against the file"},
 	NoSuchCurve: {kind: ErrInvalid, sentence: "{sample:q} has no {condition} curve: 'colord read' lists a file's curves",
 		page: "{sample:q} has no {condition} curve: choose another measuring condition"},
+	UploadUnread:  {kind: ErrInvalid, sentence: "nothing was stored: {problem}"},
+	UploadTooLong: {kind: ErrInvalid, sentence: "{file} has more than {limit} samples: upload it in parts, or put it in an export folder"},
+	OnlyStandards: {kind: ErrInvalid, sentence: "{file} has only standards: import it under Standards"},
 	FileSetting: {sentence: "{problem} (--{setting})",
 		page: "{problem} (under “If the file is not read as you expect”)", config: "{problem}"},
 }

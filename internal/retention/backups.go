@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"colord/store"
@@ -63,8 +64,13 @@ func (b Backups) due(database string) time.Duration {
 	return max(time.Duration(b.Every)-age, 0)
 }
 
+// rotating keeps a backup on request apart from one on the schedule.
+var rotating sync.Mutex
+
 // rotate makes a backup, and only then removes the oldest.
 func (b Backups) rotate(ctx context.Context, db *store.Store, log *slog.Logger) (store.Copy, error) {
+	rotating.Lock()
+	defer rotating.Unlock()
 	folder, database := string(b.Folder), db.Path()
 	if err := makeFolder(folder); err != nil {
 		return store.Copy{}, err

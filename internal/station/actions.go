@@ -10,14 +10,18 @@ import (
 )
 
 // Request is a wish for a reading. From then until its result the line says that it is measuring.
-type Request struct{ line *line }
+type Request struct {
+	line *line
+	// ForStandard keeps the reading from being judged, and from the job: it is to become a standard.
+	ForStandard bool
+}
 
 type requestKey struct{}
 
 // Request begins a request, which the caller ends with Measure or Abandon.
 func (s *Station) Request(instrument string) (r *Request, err error) {
 	err = s.change(instrument, func(l *line) {
-		r = &Request{l}
+		r = &Request{line: l}
 		l.requests[r] = struct{}{}
 	})
 	return r, err

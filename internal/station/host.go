@@ -22,11 +22,11 @@ func (l *line) Deliver(ctx context.Context, d acquisition.Delivery) error {
 func (l *line) Ledger() acquisition.Ledger { return l.station.store.Ledger(l.Name) }
 
 func (l *line) Keep(ctx context.Context, m acquisition.Measurement) (int64, error) {
-	m.Reading.IsStandard = false
 	sub := &submission{line: l, measured: true, readings: []store.Reading{{
 		Reading: m.Reading, Identity: m.Identity, CalibrationID: m.CalibrationID, Withheld: m.Withheld, WithheldFor: m.WithheldFor,
 	}}}
 	sub.request, _ = ctx.Value(requestKey{}).(*Request)
+	sub.readings[0].IsStandard = sub.request != nil && sub.request.ForStandard
 	err := l.station.submit(ctx, sub)
 	l.station.mu.Lock()
 	defer l.station.mu.Unlock()

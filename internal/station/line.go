@@ -118,6 +118,9 @@ func (l *line) announce(sub *submission) {
 	if sub.measured {
 		l.pressed = false
 		delete(l.requests, sub.request)
+		if sub.readings[0].IsStandard { // the last sample is no longer on the instrument
+			l.interrupt()
+		}
 	}
 	l.changeOver(sub.job)
 	l.reviewTile()

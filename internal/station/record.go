@@ -109,7 +109,7 @@ func (l *line) record(tx *store.Tx, sub *submission, r store.Reading) (err error
 	}
 	r.JobID = job.ID
 	if r.IsStandard {
-		return l.recordStandard(tx, r)
+		return l.recordStandard(tx, sub, r)
 	}
 	if !sub.Backlog {
 		l.staged.oldRecord = history.Code == reason.OldRecord
@@ -147,7 +147,7 @@ func (l *line) record(tx *store.Tx, sub *submission, r store.Reading) (err error
 }
 
 // recordStandard raises nothing: against itself the record would pass, and turn the line green.
-func (l *line) recordStandard(tx *store.Tx, r store.Reading) error {
+func (l *line) recordStandard(tx *store.Tx, sub *submission, r store.Reading) error {
 	if err := tx.AddReading(&r); err != nil {
 		return err
 	}
@@ -155,7 +155,11 @@ func (l *line) recordStandard(tx *store.Tx, r store.Reading) error {
 	if err != nil {
 		return err
 	}
-	result.Result = rules.Unjudged(r.Reading, reason.ListedAsStandard.With())
+	why := reason.ListedAsStandard
+	if sub.measured {
+		why, sub.readingID = reason.MeasuredAsStandard, r.ID
+	}
+	result.Result = rules.Unjudged(r.Reading, why.With())
 	return tx.AddResult(&result)
 }
 

@@ -140,7 +140,7 @@ func TestOnlyAChosenAddressMustBeFree(t *testing.T) {
 	taken := must(net.Listen("tcp", "127.0.0.1:0"))
 	defer taken.Close()
 	r.settings.Listen = taken.Addr().String()
-	if _, err := Listen(r.settings, r.app, r.log); err == nil || !strings.Contains(err.Error(), "[http] listen") {
+	if _, err := Listen(r.settings, r.app, r.editor, r.log); err == nil || !strings.Contains(err.Error(), "[http] listen") {
 		t.Errorf("error %v", err)
 	}
 	r.settings.isDefault = true

@@ -21,6 +21,7 @@ import (
 	"colord/drivers/sim"
 	"colord/internal/app"
 	"colord/internal/gamuts"
+	"colord/internal/settings"
 	"colord/internal/station"
 	"colord/internal/testkit/stationtest"
 	"colord/internal/testkit/storetest"
@@ -35,6 +36,7 @@ type rig struct {
 	db       *store.Store
 	feed     *stationtest.Feed
 	settings Settings
+	table    string
 	logFile  string
 	stop     func()
 }
@@ -57,7 +59,7 @@ func must[T any](value T, err error) T {
 const anyPort = "listen = '127.0.0.1:0'\n"
 
 func newRig(t testing.TB, table string, changes ...func(bench, line *station.Instrument)) *rig {
-	r := &rig{t: t, db: storetest.Open(t), feed: stationtest.NewFeed(), settings: must(readSettings(table)), logFile: filepath.Join(t.TempDir(), "log")}
+	r := &rig{t: t, db: storetest.Open(t), feed: stationtest.NewFeed(), settings: must(readSettings(table)), table: table, logFile: filepath.Join(t.TempDir(), "log")}
 	storetest.AddStandard(t, r.db, storetest.Green1(t))
 	file := must(os.Create(r.logFile))
 	t.Cleanup(func() { file.Close() })
@@ -70,8 +72,19 @@ func newRig(t testing.TB, table string, changes ...func(bench, line *station.Ins
 	return r
 }
 
+// idle takes any settings, and changes nothing. The tests of the daemon put them in force.
+type idle struct{ station *station.Station }
+
+func (idle) Apply(context.Context, *config.Config) error { return nil }
+func (idle) LastUnit() int                               { return 0 }
+func (i idle) Running() *station.Station                 { return i.station }
+
+func (r *rig) config() *config.Config {
+	return must(config.Parse("colord.toml", fmt.Appendf(nil, "store.path = %q\ninstrument = [{name = 'line', driver = 'sim'}]\n[http]\n%s", r.db.Path(), r.table)))
+}
+
 func (r *rig) serve(st *station.Station, log *slog.Logger) {
-	server := must(Listen(r.settings, app.Of(st), log))
+	server := must(Listen(r.settings, app.Of(st), must(settings.Open(r.config(), idle{st})), log))
 	ctx, cancel := context.WithCancel(context.Background())
 	ended := make(chan error)
 	go func() { ended <- server.Run(ctx) }()

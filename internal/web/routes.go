@@ -15,8 +15,8 @@ import (
 // routes is the one table of all that is served.
 func (s *Server) routes(settings Settings, gate *access.Gate) []route.Route {
 	return slices.Concat(
-		api.API{App: s.app, Barcode: settings.barcode, Checker: s.checker}.Routes(),
-		pages.Pages{App: s.app, Gate: gate, Checker: s.checker}.Routes(),
+		api.API{App: s.app, Barcode: settings.barcode, Checker: s.checker, Editor: s.editor}.Routes(),
+		pages.Pages{App: s.app, Gate: gate, Checker: s.checker, Editor: s.editor, Editable: settings.Editable}.Routes(),
 		[]route.Route{route.Viewer("GET /metrics", s.metrics.Serve)},
 	)
 }
@@ -24,7 +24,7 @@ func (s *Server) routes(settings Settings, gate *access.Gate) []route.Route {
 func (s *Server) handler(settings Settings, gate *access.Gate) http.Handler {
 	mux := http.NewServeMux()
 	for _, row := range s.routes(settings, gate) {
-		mux.Handle(row.Pattern, s.guard(row, gate))
+		mux.Handle(row.Pattern, s.guard(row, gate, settings.Editable))
 	}
 	return secure(onlyRoutes(mux))
 }
@@ -41,7 +41,7 @@ func onlyRoutes(mux *http.ServeMux) http.HandlerFunc {
 			mux.ServeHTTP(w, r)
 			return
 		}
-		allowed := slices.DeleteFunc([]string{http.MethodGet, http.MethodPost, http.MethodPut}, func(method string) bool { return lacks(*r, method) })
+		allowed := slices.DeleteFunc([]string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodDelete}, func(method string) bool { return lacks(*r, method) })
 		if len(allowed) == 0 {
 			refuse(w, r, http.StatusNotFound, "there is no such route: see "+api.Prefix+"/openapi.yaml")
 			return
@@ -52,7 +52,7 @@ func onlyRoutes(mux *http.ServeMux) http.HandlerFunc {
 }
 
 // guard is the only way to a route's handler.
-func (s *Server) guard(row route.Route, gate *access.Gate) http.HandlerFunc {
+func (s *Server) guard(row route.Route, gate *access.Gate, editable bool) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		patient := &deadlineWriter{ResponseWriter: w}
 		defer patient.finish()
@@ -60,6 +60,9 @@ func (s *Server) guard(row route.Route, gate *access.Gate) http.HandlerFunc {
 		r = r.WithContext(access.WithCaller(r.Context(), caller))
 		if err == nil {
 			err = permit(caller, row.Role)
+		}
+		if err == nil && row.Settings && !editable {
+			err = route.Errorf(http.StatusForbidden, "the settings pages are switched off in the config: ask the station's administrator")
 		}
 		if err == nil {
 			err = limitBody(w, r, row)

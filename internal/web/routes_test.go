@@ -2,6 +2,7 @@ package web
 
 import (
 	"encoding/json"
+	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"slices"
@@ -22,6 +23,10 @@ func example(pattern string) string {
 	switch {
 	case strings.Contains(pattern, "/v1/standards/"):
 		name = "Green-1"
+	case strings.Contains(pattern, "/users/"):
+		name = "ida"
+	case strings.Contains(pattern, "/settings/instruments/") && !strings.HasSuffix(pattern, "/test"):
+		name = "other"
 	case strings.Contains(pattern, "/batches/"):
 		name = "B-1"
 	case strings.Contains(pattern, "/charts/"):
@@ -33,7 +38,8 @@ func example(pattern string) string {
 func TestEveryRouteChecksItsRole(t *testing.T) {
 	table, bearers := users()
 	r := newRig(t, anyPort+table)
-	public := map[string]bool{"GET /": true, "GET /healthz": true, "GET /static/{name}": true, "GET /sign-in": true, "POST /sign-in": true, "POST /sign-out": true}
+	public := map[string]bool{"GET /": true, "GET /healthz": true, "GET /static/{name}": true, "GET /sign-in": true, "POST /sign-in": true, "POST /sign-out": true,
+		"GET /manual/{$}": true, "GET /manual/{name}": true, "GET /manual/images/{name}": true}
 	for _, row := range r.routes(r.settings, nil) {
 		if (row.Role == access.Anyone) != public[row.Pattern] {
 			t.Errorf("%s has the role %s", row.Pattern, row.Role)
@@ -43,6 +49,11 @@ func TestEveryRouteChecksItsRole(t *testing.T) {
 		}
 		if !strings.HasPrefix(row.Pattern, "GET ") && row.Role < access.Operator && !strings.HasSuffix(row.Pattern, "/audit/check") {
 			t.Errorf("%s lets a %s change something", row.Pattern, row.Role)
+		}
+		for _, foreign := range [][2]string{{"Origin", "http://other.example"}, {"Sec-Fetch-Site", "cross-site"}} {
+			if !strings.HasPrefix(row.Pattern, "GET ") {
+				r.call(example(row.Pattern), "", "Authorization", bearers[access.Admin], foreign[0], foreign[1]).want(403, "another site")
+			}
 		}
 		for role := access.Anyone; role <= access.Admin; role++ {
 			got := r.call(example(row.Pattern), "", "Authorization", bearers[role])
@@ -90,6 +101,9 @@ func TestOpenAPIDescribesEveryRouteAndItsAnswer(t *testing.T) {
 			described[method+" "+path] = operation
 		}
 	}
+	receiver := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {}))
+	defer receiver.Close()
+	r.call("PUT /api/v1/settings/users/anna", `{"role": "admin", "password": "correct horse"}`).want(200)
 	bodies := map[string]string{
 		"PUT /api/v1/instruments/line/job":       `{"standard": "Green-1", "batch": "7", "who": "Ida", "why": "trial"}`,
 		"POST /api/v1/instruments/line/scan":     `{"code": "Green-1|8"}`,
@@ -102,6 +116,13 @@ func TestOpenAPIDescribesEveryRouteAndItsAnswer(t *testing.T) {
 		"POST /api/v1/batches/B-1/hold":          `{"why": "gloss"}`,
 		"POST /api/v1/batches/B-1/concede":       `{"why": "agreed", "standard": "Green-1"}`,
 		"POST /api/v1/batches/B-2/release":       `{"why": "good"}`,
+		"POST /api/v1/uploads":                   green2File(),
+		"PUT /api/v1/settings/instruments/other": `{"driver": "sim"}`,
+		"PUT /api/v1/settings/alerts/line":       fmt.Sprintf(`{"type": "webhook", "url": %q, "token": "secret"}`, receiver.URL),
+		"PUT /api/v1/settings/modbus":            `{}`,
+		"PUT /api/v1/settings/backup":            `{}`,
+		"PUT /api/v1/settings/http":              `{"session": "1h"}`,
+		"PUT /api/v1/settings/users/ida":         `{"role": "viewer", "token": true}`,
 		"POST /api/v1/nearest":                   green2File(),
 		"POST /api/v1/standards/Green-1/preview": `{"tolerance": {"limit": 0.01}, "last": 20}`,
 	}
@@ -111,6 +132,9 @@ func TestOpenAPIDescribesEveryRouteAndItsAnswer(t *testing.T) {
 			continue
 		}
 		request = strings.NewReplacer("B-1/release", "B-2/release", "B-1/hold", "B-1/hold", "B-1/concede", "B-1/concede", "1/assign", "4/assign", "1/hold", "3/hold", "1/release", "3/release", "1/concede", "13/concede", "line/drift", "bench/drift?standard=Green-1").Replace(request)
+		if row.Pattern == "GET /api/v1/backups/{name}" {
+			request = "GET /api/v1/backups/" + r.editor.Backups().Files[0].Name
+		}
 		operation := described[row.Pattern]
 		if delete(described, row.Pattern); operation == nil || operation.Extensions["x-role"] != row.Role.String() {
 			t.Fatalf("%s is not described with the role %s", row.Pattern, row.Role)

@@ -16,6 +16,7 @@ import (
 
 	"colord/internal/app"
 	"colord/internal/platform"
+	"colord/internal/settings"
 	"colord/internal/web/access"
 )
 
@@ -25,6 +26,7 @@ type Server struct {
 	URL string
 
 	app     app.App
+	editor  *settings.Editor
 	log     *slog.Logger
 	metrics *metrics
 	checker *app.Checker
@@ -37,13 +39,24 @@ type door struct {
 	handler  http.Handler
 }
 
-const stopGrace = 2 * time.Second
+const (
+	stopGrace   = 2 * time.Second
+	changeGrace = 30 * time.Second
+)
+
+func shutDown(server *http.Server, grace time.Duration) {
+	ctx, cancel := context.WithTimeout(context.Background(), grace)
+	defer cancel()
+	if server.Shutdown(ctx) != nil {
+		server.Close()
+	}
+}
 
 // Listen takes the control socket and the address of the pages. The caller holds the database's claim, and closes the server.
-func Listen(settings Settings, a app.App, log *slog.Logger) (*Server, error) {
+func Listen(set Settings, a app.App, editor *settings.Editor, log *slog.Logger) (*Server, error) {
 	st := a.Station
-	s := &Server{app: a, log: log, metrics: newMetrics(st), checker: app.NewChecker(st.Store())}
-	if err := s.listenTCP(settings); err != nil {
+	s := &Server{app: a, editor: editor, log: log, metrics: newMetrics(st), checker: app.NewChecker(st.Store())}
+	if err := s.listenTCP(set); err != nil {
 		return nil, err
 	}
 	control, err := platform.ListenControl(st.Store().Path())
@@ -54,7 +67,7 @@ func Listen(settings Settings, a app.App, log *slog.Logger) (*Server, error) {
 	}
 	// Whoever may use the socket could write the database anyway.
 	everyone := access.NewGate(nil, nil, 0, log)
-	s.doors = append(s.doors, door{control, s.handler(settings, everyone)})
+	s.doors = append(s.doors, door{control, s.handler(set, everyone)})
 	return s, nil
 }
 
@@ -109,10 +122,11 @@ func (s *Server) Run(ctx context.Context) error {
 		})
 		group.Go(func() error {
 			<-ctx.Done()
-			grace, cancel := context.WithTimeout(context.Background(), stopGrace)
-			defer cancel()
-			if server.Shutdown(grace) != nil {
-				return server.Close()
+			if s.editor.Changing() {
+				// The request that has asked for the change waits for it, so the change cannot wait for that request.
+				go shutDown(server, changeGrace)
+			} else {
+				shutDown(server, stopGrace)
 			}
 			return nil
 		})

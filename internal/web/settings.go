@@ -13,6 +13,7 @@ import (
 
 	"colord/acquisition"
 	"colord/config"
+	"colord/internal/settings"
 	"colord/internal/web/access"
 )
 
@@ -24,20 +25,22 @@ type Settings struct {
 	TLSKey  acquisition.Path     `toml:"tls_key"`
 	Session acquisition.Duration `toml:"session"`
 	Barcode string               `toml:"barcode"`
-	Users   []access.Credential  `toml:"user"`
+	// Editable is false if the settings pages are switched off.
+	Editable bool                `toml:"settings"`
+	Users    []access.Credential `toml:"user"`
 
 	isDefault bool // nobody chose Listen
 	barcode   *regexp.Regexp
 }
 
 // DefaultListen is where the pages are served unless the config says otherwise.
-const DefaultListen = "127.0.0.1:8314"
+const DefaultListen = settings.DefaultListen
 
 const off = "off"
 
 // ReadSettings decodes and checks the [http] table.
 func ReadSettings(section config.Section) (Settings, error) {
-	s := Settings{Listen: DefaultListen, Session: acquisition.Duration(12 * time.Hour), isDefault: !section.Has("listen")}
+	s := Settings{Listen: DefaultListen, Editable: true, Session: acquisition.Duration(12 * time.Hour), isDefault: !section.Has("listen")}
 	if err := section.Decode(&s); err != nil {
 		return s, err
 	}
@@ -77,7 +80,7 @@ func (s *Settings) checkListen(section config.Section) error {
 		return section.Errorf("listen", "listen is %q: write an address and a port, like %q, or %q", s.Listen, DefaultListen, off)
 	}
 	if !isLoopback(host) && len(s.Users) == 0 {
-		return section.Errorf("listen", "listening on %q lets other machines in, so it needs credentials: add an [[http.user]] with 'colord password'", s.Listen)
+		return section.Errorf("listen", "listening on %q lets other machines in, so it needs credentials: add an [[http.user]] with 'colord password', or a user under Settings", s.Listen)
 	}
 	for _, name := range s.Hosts {
 		if name == "" || strings.ContainsAny(name, ":/* ") {

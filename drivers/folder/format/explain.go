@@ -24,6 +24,9 @@ type Explanation struct {
 	Records int `json:"records"`
 	Bad     int `json:"bad"`
 
+	// Grid is empty for a file that is no table.
+	Grid Grid `json:"-"`
+
 	// Pin are options under which files like this one are read in the same way, and others are refused.
 	Pin Options `json:"-"`
 }
@@ -80,6 +83,7 @@ type findings struct {
 	explanation *Explanation // if one is wanted
 	addNote     func(string) // to the record before, if the pass makes records
 	tables      int
+	gridNumbers int // in the explanation's grid
 }
 
 func (f *findings) weighed(all []candidate) {
@@ -125,6 +129,9 @@ func (f *findings) columnRoles(headings [][]byte, c *fields, roleOf func(column 
 		return
 	}
 	role := func(column int) string { return cmp.Or(roleOf(column), c.role(column)) }
+	for column := range min(len(headings), gridColumns) {
+		f.explanation.Grid.Columns = append(f.explanation.Grid.Columns, GridColumn{role(column), c.setting(column)})
+	}
 	for first, last := 0, 0; first < len(headings); first = last + 1 {
 		for last = first; last+1 < len(headings) && role(last+1) == role(first); {
 			last++

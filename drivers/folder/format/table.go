@@ -102,6 +102,7 @@ func joinUnits(cells [][]byte) [][]byte {
 // read reads the first table, and any below it. If there is none, its error is errNoTable itself.
 func (t *table) read() error {
 	at, err := t.find()
+	t.noteGrid(at.row, err == nil)
 	for err == nil {
 		t.found.chose(at)
 		var above []scan.Row

@@ -7,6 +7,8 @@ import (
 	"os"
 	"time"
 
+	"colord/internal/platform"
+
 	"go.bug.st/serial"
 	"golang.org/x/sys/unix"
 )
@@ -42,6 +44,9 @@ func (d device) close() error {
 
 // openDevice opens only the configured name. Ports are never listed, which can hang.
 func openDevice(path string, baud int) (wire, error) {
+	if !platform.CouldBePort(path) {
+		return nil, fmt.Errorf("cannot use %s as a serial port: it is a file or a folder", path)
+	}
 	// The library's writes cannot be interrupted, and its exclusive mode does
 	// not keep root out. This second descriptor has deadlines, and holds a lock.
 	out, err := os.OpenFile(path, os.O_RDWR|unix.O_NOCTTY|unix.O_NONBLOCK, 0)

@@ -47,7 +47,8 @@ func hashToken(token string) string {
 	return fmt.Sprintf("%s%x", tokenPrefix, sha256.Sum256([]byte(token)))
 }
 
-func (c Credential) isToken() bool { return strings.HasPrefix(c.Hash, tokenPrefix) }
+// IsToken tells a program from a person.
+func (c Credential) IsToken() bool { return strings.HasPrefix(c.Hash, tokenPrefix) }
 
 func (c Credential) caller() Caller {
 	role, _ := ParseRole(c.Role) // an unknown role may do nothing

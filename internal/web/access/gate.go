@@ -89,7 +89,7 @@ func (g *Gate) Identify(r *http.Request) (Caller, error) {
 }
 
 func (g *Gate) user(name string) (Credential, bool) {
-	at := slices.IndexFunc(g.credentials, func(c Credential) bool { return c.Name == name && !c.isToken() })
+	at := slices.IndexFunc(g.credentials, func(c Credential) bool { return c.Name == name && !c.IsToken() })
 	if at < 0 {
 		return Credential{}, false
 	}

@@ -6,9 +6,10 @@ import (
 	"errors"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
 	"sync"
+
+	"colord/internal/platform"
 )
 
 // maxSignOuts is for each user, so that nobody can end the sessions of another by filling the list.
@@ -89,20 +90,9 @@ func (s *signOuts) save() error {
 	if s.path == "" {
 		return nil
 	}
-	file, err := os.CreateTemp(filepath.Dir(s.path), filepath.Base(s.path)+".*.partial")
+	content, err := json.Marshal(s.byUser)
 	if err != nil {
 		return err
 	}
-	defer os.Remove(file.Name())
-	if err := errors.Join(json.NewEncoder(file).Encode(s.byUser), file.Sync(), file.Close()); err != nil {
-		return err
-	}
-	if err := os.Rename(file.Name(), s.path); err != nil {
-		return err
-	}
-	if folder, err := os.Open(filepath.Dir(s.path)); err == nil {
-		defer folder.Close()
-		_ = folder.Sync() // not every system can sync a folder
-	}
-	return nil
+	return platform.ReplaceFile(s.path, content, 0o600)
 }

@@ -9,10 +9,13 @@ import (
 	"io"
 	"net/http"
 	"regexp"
+	"slices"
 	"strings"
 
 	"colord/internal/app"
+	"colord/internal/option"
 	"colord/internal/reason"
+	"colord/internal/settings"
 	"colord/internal/web/access"
 	"colord/internal/web/route"
 	"colord/store"
@@ -26,12 +29,13 @@ type API struct {
 	app.App
 	Barcode *regexp.Regexp // nil for the built-in forms alone
 	Checker *app.Checker
+	Editor  *settings.Editor
 }
 
 // Routes is the API's part of the route table.
 func (a API) Routes() []route.Route {
 	const instrument = Prefix + "/instruments/{name}"
-	return append(a.labRoutes(),
+	return append(slices.Concat(a.labRoutes(), a.settingsRoutes()),
 		route.Public("GET /healthz", a.health),
 		route.Viewer("GET "+Prefix+"/events", a.events),
 		route.Operator("POST "+Prefix+"/refresh", change(a.refresh)),
@@ -40,6 +44,7 @@ func (a API) Routes() []route.Route {
 		route.Operator("PUT "+instrument+"/job", change(a.putJob)),
 		route.Operator("POST "+instrument+"/scan", change(a.scan)),
 		route.Operator("POST "+instrument+"/measure", change(a.measure)),
+		route.Admin("POST "+instrument+"/measure-standard", change(a.measureStandard)),
 		route.Operator("POST "+instrument+"/acknowledge", change(a.acknowledge)),
 		route.Operator("POST "+instrument+"/clock-reset", change(a.resetClock)),
 		route.Operator("POST "+instrument+"/calibration/begin", change(a.beginCalibration)),
@@ -79,6 +84,8 @@ func describe(w http.ResponseWriter, _ *http.Request) error {
 type Problem struct {
 	Error string `json:"error"`
 	reason.Reason
+	// Field is the key of the setting that is wrong, if one is.
+	Field string `json:"field,omitempty"`
 }
 
 // Fail answers with an error.
@@ -87,7 +94,8 @@ func Fail(w http.ResponseWriter, err error, reader reason.Reader) {
 	if why.Code == reason.Other { // it has no code of its own, so it goes by its status
 		why = reason.Reason{Code: reason.Code(strings.ReplaceAll(strings.ToLower(http.StatusText(status)), " ", "-"))}
 	}
-	_ = reply(w, status, Problem{reason.Text(err, reader), why}) // a string always encodes
+	wrong, _ := errors.AsType[option.Error](err)
+	_ = reply(w, status, Problem{reason.Text(err, reader), why, wrong.Key}) // a string always encodes
 }
 
 func reply[T any](w http.ResponseWriter, status int, value T) error {
@@ -118,6 +126,7 @@ func change[In, Out any](do func(*http.Request, In) (Out, error)) route.Handler 
 		var in In
 		decoder := json.NewDecoder(r.Body)
 		decoder.DisallowUnknownFields()
+		decoder.UseNumber()
 		if err = decoder.Decode(&in); err == nil {
 			if _, err = decoder.Token(); err == nil {
 				err = errors.New("there is more after the object")

@@ -118,3 +118,11 @@ func (a API) confirmCalibration(r *http.Request, by By) (Progress, error) {
 		return s.ConfirmCalibration(ctx, author.Who, author.Why)
 	})
 }
+
+func (a API) measureStandard(r *http.Request, in struct {
+	Name string `json:"name"`
+}) (store.Result, error) {
+	return route.Operate(r.Context(), func(ctx context.Context) (store.Result, error) {
+		return a.MeasureStandard(ctx, r.PathValue("name"), in.Name)
+	})
+}

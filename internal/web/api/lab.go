@@ -23,6 +23,7 @@ func (a API) labRoutes() []route.Route {
 		route.Operator("POST "+Prefix+"/results/average", change(a.average)),
 		route.Admin("POST "+Prefix+"/results/{id}/waive-tile", change(a.waiveTile)),
 		route.Operator("POST "+Prefix+"/nearest", get(a.identify)).WithFiles(),
+		route.Operator("POST "+Prefix+"/uploads", get(a.upload)).WithFiles(),
 		route.Viewer("GET "+Prefix+"/batches/{name}", get(a.batch)),
 		route.Viewer("GET "+Prefix+"/batches/{name}/report", route.BatchReport(a.DB)),
 
@@ -53,22 +54,36 @@ func (a API) average(r *http.Request, in struct {
 	return a.Average(r.Context(), in.Results, in.author(r))
 }
 
-// identify takes an export file as the body.
-func (a API) identify(r *http.Request) ([]app.Unknown, error) {
+// exportIn reads a request's body as an export file.
+func exportIn(r *http.Request) (name string, read func(yield func(format.Record) error) error, err error) {
 	file, err := io.ReadAll(r.Body)
+	name, options := cmp.Or(r.URL.Query().Get("file"), "upload"), format.Options{Scale: spectrum.Scale(r.URL.Query().Get("scale"))}
+	return name, func(yield func(format.Record) error) error {
+		summary, err := format.Read(name, bytes.NewReader(file), int64(len(file)), options, yield)
+		return cmp.Or(err, summary.Unfinished)
+	}, route.Invalid(err)
+}
+
+func (a API) identify(r *http.Request) ([]app.Unknown, error) {
+	_, read, err := exportIn(r)
 	if err != nil {
-		return nil, route.Invalid(err)
+		return nil, err
 	}
 	library, err := app.LoadLibrary(r.Context(), a.DB)
 	if err != nil {
 		return nil, err
 	}
-	name, options := cmp.Or(r.URL.Query().Get("file"), "upload"), format.Options{Scale: spectrum.Scale(r.URL.Query().Get("scale"))}
-	all, err := library.IdentifyFile(func(yield func(format.Record) error) error {
-		summary, err := format.Read(name, bytes.NewReader(file), int64(len(file)), options, yield)
-		return cmp.Or(err, summary.Unfinished)
-	})
+	all, err := library.IdentifyFile(read)
 	return all, route.Invalid(err)
+}
+
+func (a API) upload(r *http.Request) ([]store.Result, error) {
+	name, read, err := exportIn(r)
+	if err != nil {
+		return nil, err
+	}
+	q := r.URL.Query()
+	return a.Upload(r.Context(), app.Upload{File: name, Standard: q.Get("standard"), Batch: q.Get("batch"), Read: read}, By{q.Get("who"), q.Get("why")}.author(r))
 }
 
 func (a API) batch(r *http.Request) (app.Batch, error) {

@@ -517,6 +517,176 @@ paths:
       responses:
         '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/ChainCheck'}}}}
         default: {$ref: '#/components/responses/Problem'}
+  /api/v1/uploads:
+    post:
+      summary: Judge and store the samples of an export file, up to 1,000; the line does not show them
+      x-role: operator
+      parameters:
+        - {name: file, in: query, schema: {type: string}, description: "The file's name"}
+        - {name: standard, in: query, schema: {type: string}, description: "For samples that name none"}
+        - {name: batch, in: query, schema: {type: string}, description: "For samples that name none"}
+        - {name: scale, in: query, schema: {type: string}, description: "percent or factor, if the file does not say"}
+        - {name: who, in: query, schema: {type: string}, description: "For the audit trail"}
+        - {name: why, in: query, schema: {type: string}, description: "For the audit trail"}
+      requestBody: {content: {application/octet-stream: {}}}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {type: array, items: {$ref: '#/components/schemas/Result'}}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/instruments/{name}/measure-standard:
+    post:
+      summary: Take a reading that is stored but not judged, to make a standard from its result
+      x-role: admin
+      parameters:
+        - $ref: '#/components/parameters/name'
+      requestBody: {content: {application/json: {schema: {type: object, properties: {name: {type: string}}}}}}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Result'}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/settings:
+    get:
+      summary: Give all settings, without their secrets
+      x-role: admin
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Settings'}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/settings/instruments/{name}:
+    put:
+      summary: Add an instrument, or replace its settings
+      x-role: admin
+      parameters:
+        - $ref: '#/components/parameters/name'
+      requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/Keys'}}}}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/SettingsTable'}}}}
+        default: {$ref: '#/components/responses/Problem'}
+    delete:
+      summary: Remove an instrument; its results stay
+      x-role: admin
+      parameters:
+        - $ref: '#/components/parameters/name'
+      requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/By'}}}}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Settings'}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/settings/instruments/{name}/test:
+    post:
+      summary: Connect with the body's keys, or else as it is saved, and give its identity; 409 has the remedy
+      x-role: admin
+      parameters:
+        - $ref: '#/components/parameters/name'
+      requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/Keys'}}}}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {type: object, properties: {model: {type: string}, serial: {type: string}, firmware: {type: string}}}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/settings/alerts/{name}:
+    put:
+      summary: Add an alert, or replace its settings
+      x-role: admin
+      parameters:
+        - $ref: '#/components/parameters/name'
+      requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/Keys'}}}}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/SettingsTable'}}}}
+        default: {$ref: '#/components/responses/Problem'}
+    delete:
+      summary: Remove an alert
+      x-role: admin
+      parameters:
+        - $ref: '#/components/parameters/name'
+      requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/By'}}}}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Settings'}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/settings/alerts/{name}/test:
+    post:
+      summary: Send a test message; 409 says why it failed
+      x-role: admin
+      parameters:
+        - $ref: '#/components/parameters/name'
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {type: object, properties: {done: {type: string}}}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/settings/users/{name}:
+    put:
+      summary: Add or change a user; the first must be an admin, and made at the station
+      x-role: admin
+      parameters:
+        - $ref: '#/components/parameters/name'
+      requestBody: {content: {application/json: {schema: {type: object, properties: {role: {type: string, enum: [viewer, operator, admin]}, password: {type: string}, token: {type: boolean}, who: {type: string}, why: {type: string}}}}}}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {type: object, properties: {token: {type: string, description: Shown only this once}}}}}}
+        default: {$ref: '#/components/responses/Problem'}
+    delete:
+      summary: Remove a user
+      x-role: admin
+      parameters:
+        - $ref: '#/components/parameters/name'
+      requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/By'}}}}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Settings'}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/settings/http:
+    put:
+      summary: Replace the settings of the pages and the API
+      x-role: admin
+      requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/Keys'}}}}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/SettingsTable'}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/settings/modbus:
+    put:
+      summary: Replace the settings of the Modbus server
+      x-role: admin
+      requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/Keys'}}}}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/SettingsTable'}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/settings/backup:
+    put:
+      summary: Replace the schedule of backups
+      x-role: admin
+      requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/Keys'}}}}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/SettingsTable'}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/settings/ports:
+    get:
+      summary: List the serial ports, and open none
+      x-role: admin
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {type: array, items: {type: string}}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/settings/folders:
+    get:
+      summary: List the folders in a folder
+      x-role: admin
+      parameters:
+        - {name: path, in: query, schema: {type: string}, description: "It starts beside the database"}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {type: object, properties: {path: {type: string}, above: {type: array, items: {type: string}}, folders: {type: array, items: {type: string}}, more: {type: boolean}}}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/backups:
+    get:
+      summary: List the backups, newest first
+      x-role: admin
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {type: object, properties: {folder: {type: string}, scheduled: {type: boolean}, problem: {type: string}, files: {type: array, items: {type: object, properties: {name: {type: string}, time: {type: string}, size: {type: integer}}}}}}}}}
+        default: {$ref: '#/components/responses/Problem'}
+    post:
+      summary: Make a backup now
+      x-role: admin
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {type: object, properties: {file: {type: string}, format: {type: integer}, results: {type: integer}, audit: {type: object}}}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/backups/{name}:
+    get:
+      summary: Download a backup, without users and secrets
+      x-role: admin
+      parameters:
+        - $ref: '#/components/parameters/name'
+      responses:
+        '200': {description: Done, content: {'application/vnd.sqlite3': {}}}
+        default: {$ref: '#/components/responses/Problem'}
 components:
   securitySchemes:
     token: {type: http, scheme: bearer}
@@ -524,7 +694,7 @@ components:
   responses:
     Problem:
       description: The request was turned down, or failed
-      content: {application/json: {schema: {type: object, required: [error, code], properties: {error: {type: string}, code: {type: string}, args: {type: object, additionalProperties: {type: string}}}}}}
+      content: {application/json: {schema: {type: object, required: [error, code], properties: {error: {type: string}, code: {type: string}, field: {type: string}, args: {type: object, additionalProperties: {type: string}}}}}}
   parameters:
     name: {name: name, in: path, required: true, schema: {type: string}}
     id: {name: id, in: path, required: true, schema: {type: integer}}
@@ -1168,3 +1338,28 @@ components:
         total: {type: integer}
         findings: {$ref: '#/components/schemas/Findings'}
         error: {type: string}
+    Keys:
+      type: object
+      description: The keys of the config's table, with who and why. A secret that is left out is kept unless the url changes, and "" removes it.
+      additionalProperties: true
+    SettingsTable:
+      type: object
+      required: [values, secrets, fixed]
+      properties:
+        name: {type: string}
+        values: {$ref: '#/components/schemas/Keys'}
+        secrets: {type: array, items: {type: string}, description: The keys of the secrets that are set}
+        fixed: {type: array, items: {type: string}, description: The keys that the config sets}
+        folder: {type: string, description: The full path of an export folder}
+        in_config: {type: boolean}
+    Settings:
+      type: object
+      properties:
+        instruments: {type: array, items: {$ref: '#/components/schemas/SettingsTable'}}
+        alerts: {type: array, items: {$ref: '#/components/schemas/SettingsTable'}}
+        users: {type: array, items: {type: object, properties: {name: {type: string}, role: {type: string}, token: {type: boolean}, in_config: {type: boolean}}}}
+        http: {$ref: '#/components/schemas/SettingsTable'}
+        modbus: {$ref: '#/components/schemas/SettingsTable'}
+        backup: {$ref: '#/components/schemas/SettingsTable'}
+        config_file: {type: string}
+        home: {type: string, description: The folder at which relative paths start}

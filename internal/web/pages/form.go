@@ -58,10 +58,14 @@ func preview[T any](name string, gather func(form) (T, error)) route.Handler {
 			if err != nil {
 				return err
 			}
-			w.Header().Set("Content-Type", "text/html; charset=utf-8")
-			return execute(w, name, "preview", data)
+			return writePreview(w, name, data)
 		})
 	}
+}
+
+func writePreview[T any](w http.ResponseWriter, page string, data T) error {
+	w.Header().Set("Content-Type", "text/html; charset=utf-8")
+	return execute(w, page, "preview", data)
 }
 
 func (f form) text(key string) string { return strings.TrimSpace(f.PostForm.Get(key)) }

@@ -25,6 +25,7 @@ import (
 type linePage struct {
 	Panels  []panel
 	Edition string
+	IsNew   bool // the station has no standard yet
 }
 
 // panel is one instrument of the line view.
@@ -88,7 +89,9 @@ const (
 )
 
 func trend(results []store.Result) (bars []bar) {
-	results = slices.DeleteFunc(results, func(r store.Result) bool { return r.Supersedes != 0 || r.TileCheck })
+	results = slices.DeleteFunc(results, func(r store.Result) bool {
+		return r.Supersedes != 0 || r.TileCheck || len(r.Reasons) > 0 && r.Reasons[0].Code == reason.MeasuredAsStandard
+	})
 	for i, r := range results {
 		height := 100.0
 		if share := r.Deciding / r.Limit; share.Finite() && r.Verdict != pipeline.NotJudged {
@@ -139,7 +142,7 @@ func (p Pages) line(r *http.Request) (linePage, error) {
 	ctx, cancel := context.WithTimeout(r.Context(), panelPatience)
 	defer cancel()
 	statuses, err := p.statuses(r)
-	view := linePage{Edition: layout(r, statuses)}
+	view := linePage{Edition: layout(r, statuses), IsNew: p.isNew(ctx)}
 	for _, status := range statuses {
 		view.Panels = append(view.Panels, p.newPanel(ctx, status))
 	}

@@ -5,10 +5,12 @@ package pages
 import (
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 
 	"colord/internal/app"
 	"colord/internal/reason"
+	"colord/internal/settings"
 	"colord/internal/web/access"
 	"colord/internal/web/route"
 )
@@ -18,6 +20,9 @@ type Pages struct {
 	app.App
 	Gate    *access.Gate
 	Checker *app.Checker
+	Editor  *settings.Editor
+	// Editable is false if the config has switched the settings pages off.
+	Editable bool
 }
 
 // Unknown is the pattern that takes what no other does.
@@ -25,7 +30,7 @@ const Unknown = "GET /"
 
 // Routes is the pages' part of the route table.
 func (p Pages) Routes() []route.Route {
-	return append(route.Decisions("/results/{id}", p.decide),
+	return append(slices.Concat(route.Decisions("/results/{id}", p.decide), p.settingsRoutes()),
 		route.Public(Unknown, func(http.ResponseWriter, *http.Request) error {
 			return route.Errorf(http.StatusNotFound, "there is no such page")
 		}),
@@ -34,7 +39,18 @@ func (p Pages) Routes() []route.Route {
 		route.Public("POST /sign-in", p.signIn),
 		route.Public("POST /sign-out", p.signOut),
 
-		route.Viewer("GET /{$}", page("line", p.line)),
+		route.Public("GET /manual/{$}", page("manual", manual)),
+		route.Public("GET /manual/{name}", page("manual", manual)),
+		route.Public("GET /manual/images/{name}", manualImage),
+
+		route.Admin("GET /start", page("start", p.start)),
+		route.Admin("POST /start/standard", submit(p.firstStandard)),
+		route.Admin("POST /start/tolerance", submit(p.firstTolerance)),
+		route.Admin("POST /start/measure", p.firstMeasurement),
+		route.Operator("GET /upload", page("upload", func(*http.Request) (struct{}, error) { return struct{}{}, nil })),
+		route.Operator("POST /upload", submit(p.upload)).WithFiles(),
+
+		route.Viewer("GET /{$}", p.home),
 		route.Viewer("GET /live", p.live),
 
 		route.Viewer("GET /results", page("history", p.history)),

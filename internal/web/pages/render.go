@@ -3,6 +3,7 @@ package pages
 import (
 	"bytes"
 	"embed"
+	"fmt"
 	"html/template"
 	"io"
 	"io/fs"
@@ -32,7 +33,7 @@ var parsed sync.Map
 func execute[T any](w io.Writer, page, part string, data T) error {
 	t, known := parsed.Load(page)
 	if !known {
-		fresh, err := template.New(page).Funcs(functions()).ParseFS(files, "templates/layout.html", "templates/parts.html", "templates/lab.html", "templates/"+page+".html")
+		fresh, err := template.New(page).Funcs(functions()).ParseFS(files, "templates/layout.html", "templates/parts.html", "templates/lab.html", "templates/fields.html", "templates/"+page+".html")
 		if err != nil {
 			return err
 		}
@@ -56,6 +57,8 @@ func functions() template.FuncMap {
 		"standing": func(r store.Result) *store.Disposition { return app.StandingOn(&r) },
 		"problem":  func(err error) string { return reason.Text(err, reason.Page) },
 		"advice":   func(r pipeline.Result) string { return present.Advice(&r) },
+		"ink":      func(i int) string { c := chart.Ink(i); return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B) },
+		"size":     func(bytes int64) string { return fmt.Sprintf("%.1f MB", float64(bytes)/1e6) },
 		"list":     func(items ...string) []string { return items },
 	}
 }
@@ -90,6 +93,7 @@ type frame[T any] struct {
 	Caller  access.Caller
 	Section string // the first part of the path
 	Address string
+	Help    string // its part of the manual
 	Page    T
 }
 
@@ -104,18 +108,22 @@ func (f frame[T]) Admin() bool { return f.Caller.May(access.Admin) }
 
 // Of is the frame round one result, for a part that several pages show.
 func (f frame[T]) Of(r store.Result) frame[store.Result] {
-	return frame[store.Result]{f.Caller, f.Section, f.Address, r}
+	return frame[store.Result]{f.Caller, f.Section, f.Address, f.Help, r}
 }
 
-func newFrame[T any](r *http.Request, data T) frame[T] {
+func newFrame[T any](r *http.Request, name string, data T) frame[T] {
 	section, _, _ := strings.Cut(strings.TrimPrefix(r.URL.Path, "/"), "/")
-	return frame[T]{access.CallerOf(r.Context()), section, r.URL.RequestURI(), data}
+	help := helpFor(name)
+	if own, ok := any(data).(helped); ok {
+		help = own.help()
+	}
+	return frame[T]{access.CallerOf(r.Context()), section, r.URL.RequestURI(), "/manual/" + help, data}
 }
 
 // render writes nothing unless the whole page could be made.
 func render[T any](w http.ResponseWriter, r *http.Request, status int, name string, data T) error {
 	var html bytes.Buffer
-	if err := execute(&html, name, "layout", newFrame(r, data)); err != nil {
+	if err := execute(&html, name, "layout", newFrame(r, name, data)); err != nil {
 		return err
 	}
 	w.Header().Set("Content-Type", "text/html; charset=utf-8")

@@ -7,6 +7,7 @@ import (
 
 	"colord/acquisition"
 	"colord/internal/app"
+	"colord/internal/station"
 	"colord/internal/web/route"
 	"colord/pipeline"
 	"colord/store"
@@ -14,8 +15,9 @@ import (
 
 type standardForm struct {
 	store.Standard
-	Results string
-	Fields  toleranceFields
+	Results   string
+	Measuring []station.Status
+	Fields    toleranceFields
 }
 
 // newStandard starts from nothing, or from the standard that is to get a new spectrum.
@@ -24,7 +26,7 @@ func (p Pages) newStandard(r *http.Request) (view standardForm, err error) {
 	if name := r.URL.Query().Get("name"); name != "" {
 		view.Standard, err = p.DB.Standard(r.Context(), name)
 	}
-	view.Fields = toleranceFields{view.Tolerance}
+	view.Fields, view.Measuring = toleranceFields{view.Tolerance}, measuring(p.Station.Statuses())
 	return view, err
 }
 
@@ -58,7 +60,7 @@ func (p Pages) chosenCurve(f form) (curve acquisition.Curve, source string, err 
 	}
 	switch file := f.fileName("file"); {
 	case (file == "") == (len(ids) == 0):
-		return curve, "", errors.New("choose either a file or results")
+		return curve, "", errors.New("choose either a file or results: take readings, or choose a file, but not both")
 	case file != "":
 		curve, err = choice.FromFile(file, f.readFile)
 		return curve, file, err
@@ -128,8 +130,7 @@ func (p Pages) importStandards(w http.ResponseWriter, r *http.Request) error {
 			preview := importPreview{Changes: plan.Changes(), Samples: found.Samples}
 			preview.Steps, preview.Hidden = firstRows(plan)
 			preview.Problems, _ = firstRows(found.Problems)
-			w.Header().Set("Content-Type", "text/html; charset=utf-8")
-			return execute(w, "standard-import", "preview", preview)
+			return writePreview(w, "standard-import", preview)
 		}
 		if err = p.Import(r.Context(), plan, by, func(int) {}); err == nil {
 			http.Redirect(w, r, "/standards", http.StatusSeeOther)

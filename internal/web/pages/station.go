@@ -11,6 +11,8 @@ import (
 
 type stationPage struct {
 	Instruments  []station.Status
+	Folders      map[string]string // by instrument
+	Editable     bool
 	Troubles     []station.Trouble
 	Rejected     []store.RejectedFile
 	MoreRejected int
@@ -20,7 +22,7 @@ type stationPage struct {
 }
 
 func (p Pages) station(r *http.Request) (stationPage, error) {
-	view := stationPage{Instruments: p.Station.Statuses(), Troubles: p.Station.Troubles()}
+	view := stationPage{Instruments: p.Station.Statuses(), Troubles: p.Station.Troubles(), Folders: p.folders(), Editable: p.Editable}
 	var problems [3]error
 	view.Rejected, problems[0] = p.DB.Rejected(r.Context())
 	view.Rejected, view.MoreRejected = firstRows(view.Rejected)
@@ -40,4 +42,12 @@ func (p Pages) settleAlerts(f form, by store.Author) (_ string, err error) {
 		err = route.Errorf(http.StatusBadRequest, "choose whether to retry or to discard the alerts")
 	}
 	return "/station", err
+}
+
+func (p Pages) folders() map[string]string {
+	folders := map[string]string{}
+	for _, in := range p.Editor.View().Instruments {
+		folders[in.Name] = in.Folder
+	}
+	return folders
 }

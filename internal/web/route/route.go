@@ -21,6 +21,8 @@ type Route struct {
 	Role    access.Role
 	Serve   Handler
 	Files   bool // whether a request may be as large as a file
+	// Settings marks a route that the config can switch off.
+	Settings bool
 }
 
 // WithFiles lets a route take uploads, as an admin's all do.
@@ -33,18 +35,29 @@ func (r Route) WithFiles() Route {
 type Handler func(http.ResponseWriter, *http.Request) error
 
 // Viewer is a route for those who may look.
-func Viewer(pattern string, serve Handler) Route { return Route{pattern, access.Viewer, serve, false} }
+func Viewer(pattern string, serve Handler) Route {
+	return Route{Pattern: pattern, Role: access.Viewer, Serve: serve}
+}
 
 // Operator is a route for those who run the line.
 func Operator(pattern string, serve Handler) Route {
-	return Route{pattern, access.Operator, serve, false}
+	return Route{Pattern: pattern, Role: access.Operator, Serve: serve}
 }
 
 // Admin is a route for those who change standards.
-func Admin(pattern string, serve Handler) Route { return Route{pattern, access.Admin, serve, true} }
+func Admin(pattern string, serve Handler) Route {
+	return Route{Pattern: pattern, Role: access.Admin, Serve: serve, Files: true}
+}
+
+// Setting is an admin's route of the settings pages.
+func Setting(pattern string, serve Handler) Route {
+	return Route{Pattern: pattern, Role: access.Admin, Serve: serve, Settings: true}
+}
 
 // Public is a route that needs no credentials.
-func Public(pattern string, serve Handler) Route { return Route{pattern, access.Anyone, serve, false} }
+func Public(pattern string, serve Handler) Route {
+	return Route{Pattern: pattern, Role: access.Anyone, Serve: serve}
+}
 
 type statusError struct {
 	status int
