@@ -14,8 +14,11 @@ CROSS_CC_arm64 := aarch64-linux-gnu-gcc
 CROSS_CC_amd64 := x86_64-linux-gnu-gcc
 RELEASE = -ldflags '-s -X colord/internal/version.release=$(VERSION)'
 DEB = dist/colord-qc_$(VERSION)_$(ARCH).deb
+FOR_WINDOWS = GOOS=windows GOARCH=amd64 CGO_ENABLED=1 CC=x86_64-w64-mingw32-gcc
+# An installer's version is three numbers. The third is the count of commits, so that a later build is an upgrade.
+MSI_VERSION ?= $(or $(shell echo '$(VERSION)' | grep -oE '^[0-9]+\.[0-9]+'),0.0).$(or $(shell git rev-list --count HEAD 2>/dev/null),0)
 
-.PHONY: build demo test test-deps lint bench check-release keep-release deb check-deb check-arm64 check-go-install check-installed clean
+.PHONY: build demo test test-deps lint bench check-release keep-release deb check-deb check-arm64 check-go-install check-installed exe msi zip lint-windows check-windows clean
 
 build:
 	go build -o $(BIN)/colord ./cmd/colord
@@ -33,8 +36,8 @@ test-deps:
 
 lint: $(GOLANGCI_LINT)
 	go build ./...
-	go vet -tags manual,release ./...
-	$(GOLANGCI_LINT) run --build-tags manual,release ./...
+	go vet -tags manual,release,wine ./...
+	$(GOLANGCI_LINT) run --build-tags manual,release,wine ./...
 
 # The benchmarks behind the speed goals, one package at a time. BENCH=. runs all that there are.
 BENCH ?= Against|SixteenInstruments|AtAMillion|Idle|LastByteToRegister|FileToVerdict|CompareScaling
@@ -69,6 +72,22 @@ check-go-install:
 # As root, on a machine without colord-qc: installs the package for real, and takes it away again.
 check-installed: deb
 	.ci/check installed $(DEB)
+
+exe:
+	$(FOR_WINDOWS) go build $(RELEASE) -o $(BIN)/windows/colord.exe ./cmd/colord
+
+msi zip: exe
+	MSI_VERSION='$(MSI_VERSION)' windows/build $@ $(BIN)/windows/colord.exe 'dist/colord-qc_$(VERSION)_windows.$@'
+
+lint-windows: $(GOLANGCI_LINT)
+	$(FOR_WINDOWS) go vet ./...
+	$(FOR_WINDOWS) $(GOLANGCI_LINT) run ./...
+
+WINDOWS_TESTS ?= ./store ./drivers/folder ./drivers/cm700d ./internal/station ./internal/platform ./internal/winservice ./config
+check-windows:
+	.ci/packages install-windows
+	$(MAKE) exe
+	windows/wine sh -c '$(FOR_WINDOWS) go test -count=1 -timeout 20m $$WINDOWS_GO_FLAGS $(WINDOWS_TESTS) && go test -count=1 -timeout 20m -tags wine ./windows'
 
 clean:
 	rm -rf bin dist

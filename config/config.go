@@ -3,13 +3,17 @@
 package config
 
 import (
-	_ "embed" // for the sample
+	"colord/internal/platform"
+
+	_ "embed"
 	"errors"
 	"fmt"
 	"io/fs"
 
 	"colord/acquisition"
 )
+
+// for the sample
 
 // Sample is a commented config file to start from.
 //
@@ -56,6 +60,9 @@ func Load(path string) (*Config, error) {
 	data, err := readText(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("there is no config file %s: name one with --config, or start from 'colord config sample > colord.toml'", path)
+	}
+	if errors.Is(err, fs.ErrPermission) {
+		return nil, fmt.Errorf("%w: %s", err, platform.AdminRemedy)
 	}
 	if err != nil {
 		return nil, err

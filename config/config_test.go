@@ -50,7 +50,8 @@ func TestDefaultsAndPaths(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if c.Store.Path != "/plant/colord.db" || opt.Path != "/plant/exports" || opt.Columns.Name != "Probe" {
+	plant, _ := filepath.Abs("/plant")
+	if string(c.Store.Path) != filepath.Join(plant, "colord.db") || string(opt.Path) != filepath.Join(plant, "exports") || opt.Columns.Name != "Probe" {
 		t.Errorf("store %q, options %+v", c.Store.Path, opt)
 	}
 	in := c.Instruments[0]

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"colord/acquisition"
+	"colord/internal/platform"
 )
 
 // fields lists the fields that keys can set, those of embedded structs too.
@@ -109,7 +110,7 @@ func resolvePaths(v reflect.Value, folder string) {
 			}
 		}
 	case reflect.String:
-		if v.Type() == reflect.TypeFor[acquisition.Path]() && v.Len() > 0 && !filepath.IsAbs(v.String()) && !strings.HasPrefix(v.String(), "tcp://") {
+		if v.Type() == reflect.TypeFor[acquisition.Path]() && v.Len() > 0 && !filepath.IsAbs(v.String()) && !strings.HasPrefix(v.String(), "tcp://") && !platform.IsPortName(v.String()) {
 			v.SetString(filepath.Join(folder, v.String()))
 		}
 	}

@@ -15,6 +15,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"colord/internal/platform"
 )
 
 // archiveMark is an archive's user_version. In all else it is a database like a station's, so the same queries serve.
@@ -107,7 +109,7 @@ func (l *Lot) takeArchived(ctx context.Context, path string) (archive archiveFil
 		return archive, nil, nil
 	}
 	// Its writer may have been killed before it synced the name.
-	if err := syncPath(filepath.Dir(path)); err != nil {
+	if err := platform.SyncFolder(filepath.Dir(path)); err != nil {
 		return archive, nil, err
 	}
 	db, err := connect(path, sourceOptions, 1)

@@ -11,6 +11,8 @@ import (
 	"strings"
 
 	"github.com/mattn/go-sqlite3"
+
+	"colord/internal/platform"
 )
 
 // Copy tells of a checked copy of a database.
@@ -116,9 +118,9 @@ func checkTarget(path, target string, replace bool) error {
 }
 
 func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
+	infoA, errA := platform.Stat(a, true)
+	infoB, errB := platform.Stat(b, true)
+	return errA == nil && errB == nil && infoA.SameFile(infoB)
 }
 
 // snapshot copies in one read transaction. SQLite's backup interface would begin again at each write.

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -35,7 +36,7 @@ func TestBackupsBesideABusyWriterAreConsistent(t *testing.T) {
 	go func() {
 		defer close(backups)
 		for range cap(backups) {
-			made, err := store.Backup(t.Context(), db.Path(), filepath.Join(dir, "odd ?#% name.db"), true)
+			made, err := store.Backup(t.Context(), db.Path(), filepath.Join(dir, "odd #% name.db"), true)
 			if err != nil {
 				t.Error(err)
 				return
@@ -67,7 +68,9 @@ func TestABackupThatFailsHarmsNothing(t *testing.T) {
 	db, dir := storetest.Open(t), t.TempDir()
 	target, alias := filepath.Join(dir, "backup.db"), filepath.Join(t.TempDir(), "alias")
 	succeed(t, os.WriteFile(target, []byte("earlier"), 0o600))
-	succeed(t, os.Symlink(filepath.Dir(db.Path()), alias))
+	if err := os.Symlink(filepath.Dir(db.Path()), alias); err != nil || runtime.GOOS == "windows" {
+		alias = strings.ToUpper(filepath.Dir(db.Path())) // another name for it there
+	}
 	if _, err := store.Backup(t.Context(), db.Path(), target, false); !errors.Is(err, fs.ErrExist) {
 		t.Error(err)
 	}

@@ -1,12 +1,11 @@
 package store
 
 import (
-	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
 
-	"golang.org/x/sys/unix"
+	"colord/internal/platform"
 )
 
 // draft is a database file that gets its name only once it is whole and on the disk.
@@ -35,39 +34,16 @@ func (d draft) discard() {
 
 // publish names the draft. Without replace, its error is fs.ErrExist if that name is taken.
 func (d draft) publish(target string, mode fs.FileMode, replace bool) error {
-	if err := syncPath(string(d)); err != nil {
+	if err := platform.SyncFile(string(d)); err != nil {
 		return err
 	}
 	_ = os.Chmod(string(d), mode) // FAT and some shares have no modes
-	rename := renameNew
+	rename := platform.RenameNew
 	if replace {
-		rename = os.Rename
+		rename = platform.Rename
 	}
 	if err := rename(string(d), target); err != nil {
 		return err
 	}
-	return syncPath(filepath.Dir(target))
-}
-
-func renameNew(from, to string) error {
-	err := unix.Renameat2(unix.AT_FDCWD, from, unix.AT_FDCWD, to, unix.RENAME_NOREPLACE)
-	if !errors.Is(err, unix.EINVAL) && !errors.Is(err, unix.ENOSYS) {
-		return err
-	}
-	// NFS does not know the flag.
-	if _, err := os.Lstat(to); err == nil {
-		return fs.ErrExist
-	}
-	return os.Rename(from, to)
-}
-
-func syncPath(path string) error {
-	file, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	if err = file.Sync(); errors.Is(err, unix.EINVAL) {
-		err = nil // some shares cannot sync a folder
-	}
-	return errors.Join(err, file.Close())
+	return platform.SyncFolder(filepath.Dir(target))
 }

@@ -8,8 +8,6 @@ import (
 	"os"
 	"path/filepath"
 
-	"golang.org/x/sys/unix"
-
 	"colord/internal/platform"
 )
 
@@ -68,18 +66,14 @@ func claim(path string) (*Lock, error) {
 
 func lockFile(path string) (*os.File, error) {
 	// Not the database itself: closing any descriptor of that would drop SQLite's locks.
-	file, err := os.OpenFile(path+".lock", os.O_RDONLY|os.O_CREATE, 0o644)
-	if err != nil {
-		return nil, fmt.Errorf("%w; this user must be able to write to its folder", err)
+	file, err := platform.TryLock(path + ".lock")
+	switch {
+	case errors.Is(err, platform.ErrLocked):
+		return nil, ErrClaimed
+	case err != nil && !errors.Is(err, errors.ErrUnsupported):
+		err = fmt.Errorf("%w; this user must be able to write to its folder", err)
 	}
-	err = unix.Flock(int(file.Fd()), unix.LOCK_EX|unix.LOCK_NB)
-	if err == nil {
-		return file, nil
-	}
-	if errors.Is(err, unix.EWOULDBLOCK) {
-		err = ErrClaimed
-	}
-	return nil, errors.Join(err, file.Close())
+	return file, err
 }
 
 // Open opens the claimed database. The package's Open does not migrate one that is claimed.
@@ -110,13 +104,4 @@ func (l *Lock) upgrade(ctx context.Context) error {
 func (l *Lock) Close() error { return errors.Join(l.file.Close(), l.folder.Close()) }
 
 // lockFolder makes those who open, migrate or restore the database at path take turns.
-func lockFolder(path string) (*os.File, error) {
-	folder, err := os.Open(filepath.Dir(path))
-	if err != nil {
-		return nil, err
-	}
-	if err := unix.Flock(int(folder.Fd()), unix.LOCK_EX); err != nil {
-		return nil, errors.Join(fmt.Errorf("locking its folder: %w; keep the database on a local disk", err), folder.Close())
-	}
-	return folder, nil
-}
+func lockFolder(path string) (io.Closer, error) { return platform.LockFolder(filepath.Dir(path)) }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 )
 
@@ -39,6 +40,7 @@ func TestAnOlderArchiveIsReadAndLeftAsItIs(t *testing.T) {
 			t.Errorf("with mode %v it was changed (%v)", mode, err)
 		}
 		beside, _ := os.ReadDir(filepath.Dir(path))
+		beside = slices.DeleteFunc(beside, func(e os.DirEntry) bool { return e.Name() == ".colord.lock" }) // Windows cannot lock a folder itself
 		if copies, _ := os.ReadDir(temporary); len(copies) != 0 || len(beside) != 1 {
 			t.Errorf("left behind: %v, and beside it %v", copies, beside)
 		}

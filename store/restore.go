@@ -8,10 +8,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"syscall"
 	"time"
 
-	"golang.org/x/sys/unix"
+	"colord/internal/platform"
 )
 
 // restoringSuffix names the new database while the old one is moved aside. Nothing opens either meanwhile.
@@ -139,7 +138,7 @@ func (r Restoration) copyInto(ctx context.Context, d draft) error {
 
 // swap puts the draft at path. At each step, the old database and its log are whole under one name or both.
 func swap(path string, d draft) (kept string, err error) {
-	if err := checkUnused(path); err != nil {
+	if err := platform.CheckUnused(path); err != nil {
 		return "", err
 	}
 	mode, err := inherit(d, path)
@@ -157,27 +156,10 @@ func swap(path string, d draft) (kept string, err error) {
 			return kept, err
 		}
 	}
-	if err := syncPath(filepath.Dir(path)); err != nil {
+	if err := platform.SyncFolder(filepath.Dir(path)); err != nil {
 		return kept, err
 	}
 	return kept, draft(path+restoringSuffix).publish(path, mode, true)
-}
-
-// checkUnused looks for the lock that each of SQLite's connections holds on a database with a write-ahead log.
-func checkUnused(path string) error {
-	file, err := os.Open(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
-	if err != nil {
-		return err
-	}
-	defer file.Close()
-	lock := unix.Flock_t{Type: unix.F_WRLCK}
-	if err := unix.FcntlFlock(file.Fd(), unix.F_OFD_GETLK, &lock); err != nil || lock.Type == unix.F_UNLCK {
-		return err
-	}
-	return fmt.Errorf("process %d has it open: end that first", lock.Pid)
 }
 
 // inherit gives the draft the old database's owner, or else its folder's, so that a
@@ -189,12 +171,7 @@ func inherit(d draft, path string) (fs.FileMode, error) {
 			return 0, err
 		}
 	}
-	mode := info.Mode()&0o664 | 0o600
-	owner, ok := info.Sys().(*syscall.Stat_t)
-	if !ok || os.Geteuid() != 0 {
-		return mode, nil
-	}
-	return mode, os.Chown(string(d), int(owner.Uid), int(owner.Gid))
+	return info.Mode()&0o664 | 0o600, platform.CopyOwner(string(d), info)
 }
 
 // keep gives the database and its log a second name, and returns that. It is empty if there was neither.

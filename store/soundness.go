@@ -9,7 +9,8 @@ import (
 	"time"
 
 	"github.com/mattn/go-sqlite3"
-	"golang.org/x/sys/unix"
+
+	"colord/internal/platform"
 )
 
 // SQLite goes on committing to a file that has been deleted, and to one that is
@@ -17,9 +18,9 @@ import (
 
 // soundness is what a Store knows of its files.
 type soundness struct {
-	files   map[string]os.FileInfo // as they were opened; the log's are absent for an archive
-	size    atomic.Int64           // of the main file, at the last Check
-	folded  atomic.Bool            // the log was emptied after a file had gone
+	files   map[string]platform.Status // as they were opened; the log's are absent for an archive
+	size    atomic.Int64               // of the main file, at the last Check
+	folded  atomic.Bool                // the log was emptied after a file had gone
 	checked atomic.Pointer[checked]
 	damage  atomic.Pointer[error] // lasts until the database is opened anew
 }
@@ -28,9 +29,9 @@ type soundness struct {
 const leastRoom = 64 << 10
 
 func (s *Store) noteFiles() {
-	s.files = map[string]os.FileInfo{}
+	s.files = map[string]platform.Status{}
 	for _, name := range []string{s.path, s.path + "-wal", s.path + "-shm"} {
-		if info, err := os.Stat(name); err == nil {
+		if info, err := platform.Stat(name, true); err == nil {
 			s.files[name] = info
 		}
 	}
@@ -43,7 +44,7 @@ func (s *Store) inPlace() error {
 		if !known {
 			continue
 		}
-		if now, err := os.Stat(name); err != nil || !os.SameFile(opened, now) {
+		if now, err := platform.Stat(name, true); err != nil || !opened.SameFile(now) {
 			return fmt.Errorf("database %s was deleted, moved or replaced while in use; put it back, or restart colord", name)
 		}
 	}
@@ -89,15 +90,7 @@ func (s *Store) Check(ctx context.Context) error {
 			return err
 		}
 	}
-	var disk unix.Statfs_t
-	if unix.Statfs(s.path, &disk) != nil || disk.Blocks == 0 {
-		return nil // some file systems do not say
-	}
-	free := disk.Bavail
-	if os.Geteuid() == 0 {
-		free = disk.Bfree
-	}
-	if free*uint64(disk.Bsize) < leastRoom {
+	if free, known := platform.FreeBytes(s.path); known && free < leastRoom {
 		return s.failure(sqlite3.Error{Code: sqlite3.ErrFull})
 	}
 	return nil

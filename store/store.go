@@ -7,16 +7,16 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
 	"sync/atomic"
 
-	"colord/internal/names"
-	"colord/internal/reason"
-
 	"github.com/mattn/go-sqlite3"
+
+	"colord/internal/names"
+	"colord/internal/platform"
+	"colord/internal/reason"
 )
 
 // ErrNotFound is wrapped by the error for a record that does not exist.
@@ -102,7 +102,8 @@ func resolve(path string) (string, error) {
 }
 
 func connect(path, options string, connections int) (*sql.DB, error) {
-	uri := url.URL{Scheme: "file", Path: path, RawQuery: options}
+	uri := platform.FileURI(path)
+	uri.RawQuery = options
 	db, err := sql.Open(driverName, uri.String())
 	if err != nil {
 		return nil, err

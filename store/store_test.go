@@ -6,6 +6,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -24,7 +25,7 @@ func openAt(t *testing.T, path string) *Store {
 }
 
 func TestSettingsReachSQLite(t *testing.T) {
-	s := openAt(t, filepath.Join(t.TempDir(), "odd ?#% name.db"))
+	s := openAt(t, filepath.Join(t.TempDir(), map[bool]string{false: "odd ?#% name.db", true: "odd #% näme.db"}[runtime.GOOS == "windows"]))
 	for pragma, want := range map[string]string{
 		"journal_mode": "wal", "synchronous": "2", "foreign_keys": "1", "journal_size_limit": "16777216",
 	} {
@@ -98,7 +99,9 @@ func TestSecondDaemonIsRefusedUnderAnyName(t *testing.T) {
 		t.Fatal(err)
 	}
 	openAt(t, path)
-	if err := os.Symlink(path, alias); err != nil {
+	if runtime.GOOS == "windows" {
+		alias = strings.ToUpper(path)
+	} else if err := os.Symlink(path, alias); err != nil {
 		t.Fatal(err)
 	}
 	for _, name := range []string{path, alias} {

@@ -1,31 +1,26 @@
 package store
 
 import (
-	"os"
-	"strings"
 	"sync"
 	"time"
 
-	"golang.org/x/sys/unix"
+	"colord/internal/platform"
 )
 
 // Jobs and calibrations carry the machine's uptime beside the date. All
 // processes share it, and unlike the date it never jumps.
 
-var bootID = sync.OnceValue(func() string {
-	id, _ := os.ReadFile("/proc/sys/kernel/random/boot_id") // without one, dates decide
-	return strings.TrimSpace(string(id))
-})
+// Without a boot id, dates decide.
+var bootID = sync.OnceValue(platform.BootID)
 
 // uptimeAt is the uptime at t, by t's monotonic reading if it has one.
 func uptimeAt(t time.Time) time.Duration {
 	// A thread that is put aside between the two clocks would misplace t, so that reading is repeated.
 	for slack := time.Microsecond; ; slack += time.Microsecond {
-		var now unix.Timespec
 		age := time.Since(t)
-		_ = unix.ClockGettime(unix.CLOCK_BOOTTIME, &now) // it cannot fail for this clock
+		now := platform.Uptime()
 		if time.Since(t)-age <= slack {
-			return time.Duration(now.Nano()) - age
+			return now - age
 		}
 	}
 }

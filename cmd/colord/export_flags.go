@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"colord/internal/export"
+	"colord/internal/platform"
 )
 
 // exportFlags say where, and in which format, a command exports.
@@ -53,5 +54,5 @@ func writeFile(path string, write func(io.Writer) error) error {
 	if err := errors.Join(write(buffered), buffered.Flush(), file.Close()); err != nil || target == path {
 		return err
 	}
-	return os.Rename(target, path)
+	return platform.Rename(target, path)
 }

@@ -44,6 +44,10 @@ func newRootCommand() *cobra.Command {
 		newGroupCommand("archive", "Move old results to archives, and check those", newArchiveRunCommand(), newArchiveCheckCommand()),
 		newGroupCommand("plant", "Work with the plant's PostgreSQL server",
 			newPlantStatusCommand(), newPlantSyncCommand(), newPlantPublishCommand(), newPlantInitCommand()))
+	for _, cmd := range serviceCommands() {
+		cmd.GroupID = "Looking after a station"
+		root.AddCommand(cmd)
+	}
 	return root
 }
 

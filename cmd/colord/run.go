@@ -13,6 +13,7 @@ import (
 
 	"colord/internal/daemon"
 	"colord/internal/platform"
+	"colord/internal/settings"
 	"colord/internal/web"
 )
 
@@ -72,6 +73,5 @@ func createOwnConfig() error {
 	if err != nil {
 		return err
 	}
-	const text = "# This station is set up in the browser, under Settings. Whatever you set here is fixed there.\n# 'colord config sample' shows what a config can have.\n"
-	return platform.ReplaceFile(path, []byte(text), 0o600)
+	return platform.ReplaceFile(path, []byte(settings.EmptyConfig), 0o600)
 }

@@ -1,3 +1,5 @@
+//go:build linux
+
 package main
 
 import (
@@ -156,7 +158,7 @@ func TestInstrumentsComeAndGoAndKeepTheirUnits(t *testing.T) {
 	s.call("POST"+settingsAt+"/instruments/b/test", `{"driver": "cm700d", "port": "/dev/ttyUSB99"}`, 409, "plug the instrument in")
 	s.call("PUT"+settingsAt+"/instruments/a", `{"driver": "sim", "noise": 0}`, 200)
 	s.call("PUT"+settingsAt+"/instruments/b", serial, 200)
-	s.awaitOverview("b", "is connected", func(o operate.Overview) bool { return o.Health.Connected })
+	s.awaitOverview("b", "is connected", func(o operate.Overview) bool { return o.Connected })
 	s.call("POST"+settingsAt+"/instruments/b/test", serial, 200, "CM-700d")
 	s.call("POST"+settingsAt+"/instruments/c/test", serial, 409, "uses this port")
 	s.colord("measure", "b", "--yes")

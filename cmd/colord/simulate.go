@@ -12,6 +12,7 @@ import (
 	"colord/drivers/folder/format"
 	"colord/drivers/simulator"
 	"colord/internal/operate"
+	"colord/internal/platform"
 	"colord/internal/scenario"
 )
 
@@ -54,6 +55,8 @@ for the button, or "help".`,
 
 func (o *simulateOptions) run(cmd *cobra.Command, args []string) error {
 	switch {
+	case o.link == "" && o.listen == "" && !platform.HasTerminals:
+		o.link = "tcp://127.0.0.1:4001"
 	case o.link == "" && o.listen == "":
 		return errors.New("--link is missing: name the port to make, like --link /tmp/line-1, or give --listen an address")
 	case o.link != "" && o.listen != "":
@@ -78,8 +81,7 @@ func (o *simulateOptions) run(cmd *cobra.Command, args []string) error {
 			return fmt.Errorf("--fault: %w", err)
 		}
 	}
-	// Neither reading the terminal from the background nor a reader that has left may stop it.
-	signal.Ignore(syscall.SIGTTIN, syscall.SIGPIPE)
+	platform.IgnoreTerminal()
 	ctx, stop := untilInterrupted(cmd)
 	defer stop()
 	if !signal.Ignored(syscall.SIGHUP) {

@@ -7,10 +7,10 @@ import (
 	"os"
 	"os/exec"
 	"strings"
-	"syscall"
 	"time"
 
 	"colord/acquisition"
+	"colord/internal/platform"
 )
 
 // The ends of spotread's prompts.
@@ -48,8 +48,6 @@ func (p program) run(ctx context.Context, args []string, why purpose) (output, e
 	defer stop()
 	cmd := exec.CommandContext(bounded, p.name, args...)
 	cmd.Env = append(os.Environ(), "ARGYLL_NOT_INTERACTIVE=1")
-	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true} // a wrapper's children must end with it
-	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }
 	cmd.WaitDelay = time.Second
 	keys, err := cmd.StdinPipe()
 	if err != nil {
@@ -57,9 +55,11 @@ func (p program) run(ctx context.Context, args []string, why purpose) (output, e
 	}
 	talk := &dialogue{keys: keys, stop: stop, purpose: why}
 	cmd.Stdout, cmd.Stderr = talk, talk
-	if err := cmd.Start(); err != nil {
+	family, err := platform.Start(cmd, false)
+	if err != nil {
 		return "", fmt.Errorf("cannot start %s: %w", p.name, err)
 	}
+	defer family.Close()
 	_ = cmd.Wait()
 	out := output(talk.text.String())
 	switch {

@@ -28,6 +28,7 @@ type sighting struct {
 	afterScan bool // waits for the end of a scan, which may find where the path's earlier file went
 	traced    bool // has been checked for a rename
 	rechecked bool
+	locked    bool // by its writer, when it was last tried
 }
 
 // agenda holds the sightings. Each settles, then queues for its turn.

@@ -7,7 +7,8 @@ import (
 	"time"
 
 	"github.com/fsnotify/fsnotify"
-	"golang.org/x/sys/unix"
+
+	"colord/internal/platform"
 )
 
 // Events only bring forward what a scan would find, so nothing here can fail:
@@ -22,10 +23,18 @@ func (f *feed) startWatcher() {
 }
 
 func (f *feed) watch(dir string) {
-	if f.watcher != nil {
+	watcher, path := f.watcher, f.abs(dir)
+	set := func() {
 		// If another watched folder has taken this name, adding over the old watch makes fsnotify 1.10 panic later.
-		_ = f.watcher.Remove(f.abs(dir))
-		_ = f.watcher.Add(f.abs(dir))
+		_ = watcher.Remove(path)
+		_ = watcher.Add(path)
+	}
+	switch {
+	case watcher == nil:
+	case !platform.WatchesHinder:
+		set()
+	case dir == ".":
+		go set() // there the watcher answers only while its events are being taken
 	}
 }
 
@@ -36,7 +45,7 @@ func (f *feed) forgetFolders(found map[string]bool) {
 	for dir := range f.folders {
 		if !found[dir] {
 			delete(f.folders, dir)
-			if f.watcher != nil {
+			if f.watcher != nil && !platform.WatchesHinder {
 				_ = f.watcher.Remove(f.abs(dir))
 			}
 		}
@@ -60,6 +69,7 @@ func (f *feed) noteEvent(event fsnotify.Event) {
 	if err != nil {
 		return
 	}
+	path = filepath.ToSlash(path)
 	if _, isFolder := f.folders[path]; isFolder {
 		f.nextGlance = time.Time{}
 		if path == "." {
@@ -71,7 +81,7 @@ func (f *feed) noteEvent(event fsnotify.Event) {
 	if !takesFile && !event.Has(fsnotify.Create) {
 		return
 	}
-	st, err := f.look(unix.AT_FDCWD, event.Name, path)
+	st, err := f.look(nil, path)
 	_, isKnown := f.known[path]
 	switch {
 	case st.dir:

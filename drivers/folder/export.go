@@ -8,11 +8,13 @@ import (
 	"path/filepath"
 	"strings"
 	"time"
+
+	"colord/internal/platform"
 )
 
 // OpenExport opens one of the files that a folder with these options would read: the one with that name within the folder
 // or, for an empty name, the newest. It gives the name, which is empty, with no error, if the folder has no such file at all.
-func OpenExport(ctx context.Context, o Options, name string) (*os.File, string, error) {
+func OpenExport(ctx context.Context, o Options, name string) (platform.Export, string, error) {
 	made, err := New(o)
 	if err != nil {
 		return nil, "", err
@@ -29,12 +31,12 @@ func OpenExport(ctx context.Context, o Options, name string) (*os.File, string, 
 	if !fs.ValidPath(name) || !filepath.IsLocal(name) || !d.isExport(name) {
 		return nil, name, fmt.Errorf("%s is not among the folder's exports: it may have been moved or deleted", name)
 	}
-	file, err := openForReading(d.abs(name))
+	file, err := d.openExport(name)
 	return file, name, err
 }
 
 func (d *driver) isExport(name string) bool {
-	st, err := statPath(d.abs(name))
+	st, err := d.stat(name)
 	return err == nil && st.regular && d.filter.reaches(name) && !isDatabase(d.abs(name)) && !isStationFile(d.abs(name))
 }
 

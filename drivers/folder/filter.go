@@ -59,7 +59,7 @@ func (f filter) takesFolder(dir string) bool {
 }
 
 func (f filter) takesFile(file string) bool {
-	own := slices.ContainsFunc(ownSuffixes, func(suffix string) bool { return strings.HasSuffix(file, suffix) })
+	own := slices.ContainsFunc(ownSuffixes, func(suffix string) bool { return strings.HasSuffix(strings.ToLower(file), suffix) })
 	return !own && !format.Ignored(file) && !matches(f.exclude, file) && (f.include == nil || matches(f.include, file))
 }
 

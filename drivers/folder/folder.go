@@ -8,14 +8,13 @@ import (
 	"fmt"
 	"hash/fnv"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"runtime/debug"
-	"syscall"
 	"time"
 
 	"colord/acquisition"
 	"colord/drivers/folder/format"
+	"colord/internal/platform"
 )
 
 // Options say which files are read, and how.
@@ -64,6 +63,7 @@ type times struct {
 	doubtful time.Duration // for one that may be whole
 	problem  time.Duration // before a file that is cut short is rejected
 	retry    time.Duration // between attempts at a file that cannot be opened
+	locked   time.Duration // before a file that its writer keeps locked is rejected
 	tick     time.Duration // of the coarsest file times, which are FAT's two seconds, and a margin
 	outage   time.Duration // the longest after which files are still not a backlog
 }
@@ -101,6 +101,7 @@ func New(o Options) (acquisition.Driver, error) {
 			problem:  settle + 2*time.Second,
 			retry:    5 * time.Second,
 			tick:     2500 * time.Millisecond,
+			locked:   time.Minute,
 			outage:   time.Minute,
 		},
 	}, nil
@@ -120,18 +121,18 @@ func (d *driver) Close() error { return nil }
 // checkRoot fails unless the folder can be listed, and is more than what an unmounted share left behind.
 func (d *driver) checkRoot() (status, error) {
 	var root status
-	dir, err := os.OpenFile(d.root, os.O_RDONLY|syscall.O_DIRECTORY, 0)
+	dir, err := platform.OpenFolder(d.root)
 	if err == nil {
 		defer dir.Close()
-		root, err = statFile(dir)
+		root, err = statusOf(platform.StatIn(dir, "", true))
 	}
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return root, fmt.Errorf("the folder %s is missing: create it, or mount its share", d.root)
-	case errors.Is(err, syscall.ENOTDIR):
+		return root, fmt.Errorf("the folder %s is missing: %s", d.root, platform.FolderRemedy(d.root, err))
+	case errors.Is(err, platform.ErrNoFolder):
 		return root, fmt.Errorf("%s is not a folder: set path to the folder that holds the exports", d.root)
 	case err != nil:
-		return root, fmt.Errorf("the folder cannot be listed: %w; check its share, and that colord's user may read it", err)
+		return root, fmt.Errorf("the folder cannot be listed: %w; %s", err, platform.FolderRemedy(d.root, err))
 	}
 	if d.device != 0 && root.device != d.device {
 		if names, _ := dir.Readdirnames(1); len(names) == 0 && !isMountPoint(d.root, root) {

@@ -93,7 +93,7 @@ func (f *feed) findByNode(ctx context.Context, p *pass) (string, error) {
 }
 
 func (f *feed) isAt(path string, node uint64) bool {
-	st, err := statPath(f.abs(path))
+	st, err := f.stat(path)
 	return err == nil && st.node == node
 }
 
@@ -140,7 +140,7 @@ func (f *feed) findOrigin(ctx context.Context, p *pass) (string, error) {
 	like := acquisition.FileState{Node: p.status.node, Content: p.content, Head: p.firstKey()}
 	candidates, err := f.ledger.Alike(ctx, like)
 	for _, earlier := range candidates {
-		st, err := statPath(f.abs(earlier.Path))
+		st, err := f.stat(earlier.Path)
 		gone := errors.Is(err, fs.ErrNotExist)
 		sameNode := earlier.Node == like.Node && (p.status.born || earlier.Head == like.Head)
 		if gone && (sameNode || earlier.Content == like.Content) || sameNode && err == nil && st.node != earlier.Node {
@@ -159,7 +159,7 @@ func (f *feed) findOrigin(ctx context.Context, p *pass) (string, error) {
 
 // holds reports whether the file at a path starts with all that an earlier file held.
 func (f *feed) holds(path string, earlier acquisition.FileState) bool {
-	file, err := openForReading(f.abs(path))
+	file, err := f.openExport(path)
 	if err != nil {
 		return false
 	}

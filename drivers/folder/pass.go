@@ -5,13 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"time"
 
 	"colord/acquisition"
 	"colord/acquisition/spectrum"
 	"colord/drivers/folder/format"
+	"colord/internal/platform"
 	"colord/internal/reason"
 )
 
@@ -22,7 +22,7 @@ const listedBadRows = 1000
 type pass struct {
 	*driver
 	sighting *sighting
-	file     *os.File
+	file     platform.Export
 	status   status
 	content  uint64
 	checked  uint64 // the stamp at which content was last right

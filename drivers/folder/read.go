@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"colord/acquisition"
+	"colord/internal/platform"
 )
 
 const (
@@ -86,7 +87,8 @@ func (f *feed) prepare(ctx context.Context, p *pass) (ready bool, err error) {
 	if p.earlier, err = f.ledger.File(ctx, s.path); err != nil {
 		return false, err
 	}
-	if err := p.open(); err != nil {
+	err = p.open()
+	if s.locked = platform.IsLocked(err) && time.Since(s.changed) < f.times.locked; err != nil {
 		f.failed(p, err)
 		return false, nil
 	}
@@ -131,7 +133,7 @@ func (f *feed) failed(p *pass, err error) {
 		return
 	}
 	// A writer may hold a lock for a moment, or have just truncated the file.
-	if now.Sub(s.changed) < f.times.problem || errors.Is(err, io.EOF) {
+	if s.locked || now.Sub(s.changed) < f.times.problem || errors.Is(err, io.EOF) {
 		f.waiting.putBack(s, now.Add(f.times.settle))
 		return
 	}

@@ -238,9 +238,8 @@ func TestRenamesNeitherLoseNorRepeatARow(t *testing.T) {
 }
 
 func TestWithoutBirthTimes(t *testing.T) {
-	before := birthTime
-	birthTime = 0
-	t.Cleanup(func() { birthTime = before })
+	useBirthTime = false
+	t.Cleanup(func() { useBirthTime = true })
 	for name, test := range map[string]func(*testing.T){
 		"versions": TestVersionsOfOneFile, "moves": TestMovesAndCopies, "saved anew": TestLogSavedAnewAndRotatedWhileDown,
 		"out of sight": TestFileThatIsOutOfSightWhileItsPathIsTaken, "renames": TestRenamesNeitherLoseNorRepeatARow, "beside": TestRenamesBesideARunningFeed,

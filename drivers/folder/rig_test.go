@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -13,6 +14,7 @@ import (
 	"time"
 
 	"colord/acquisition"
+	"colord/internal/platform"
 	"colord/internal/testkit/testenv"
 	"colord/store"
 )
@@ -90,6 +92,9 @@ func (r *rig) configure(o Options) {
 	d := made.(*driver)
 	d.noEvents = r.driver != nil && r.driver.noEvents
 	d.times.complete, d.times.problem, d.times.doubtful, d.times.retry = 2*tick, 3*tick, 4*tick, tick
+	if runtime.GOOS == "windows" { // where every file is looked at once more
+		d.times.tick = 3 * tick
+	}
 	r.driver = d
 }
 
@@ -165,7 +170,7 @@ func (r *rig) add(name, text string) {
 	r.must(errors.Join(err, f.Close()))
 }
 
-func (r *rig) rename(from, to string) { r.must(os.Rename(r.path(from), r.path(to))) }
+func (r *rig) rename(from, to string) { r.must(platform.Rename(r.path(from), r.path(to))) }
 
 func (r *rig) replace(name, text string) {
 	r.write("new.tmp", text)

@@ -8,9 +8,8 @@ import (
 	"path/filepath"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"colord/acquisition"
+	"colord/internal/platform"
 )
 
 const (
@@ -67,12 +66,12 @@ func (f *feed) beginScan(sweep bool) {
 		return
 	}
 	for _, path := range f.recent {
-		if st, err := f.look(unix.AT_FDCWD, f.abs(path), path); err == nil && st.regular {
+		if st, err := f.look(nil, path); err == nil && st.regular {
 			f.noteFound(path, st)
 		}
 	}
 	for dir, before := range f.folders {
-		st, err := statPath(f.abs(dir))
+		st, err := f.stat(dir)
 		if err != nil || st.node != before.node {
 			f.nextSweep = time.Time{}
 		} else if st.stamp != before.stamp {
@@ -89,10 +88,9 @@ func (f *feed) listSome() int {
 		return 0
 	}
 	names, err := s.dir.Readdirnames(namesPerTurn)
-	fd := int(s.dir.Fd())
 	for _, name := range names {
 		s.names++
-		f.visit(fd, dir, name)
+		f.visit(dir, name)
 	}
 	if err != nil {
 		s.dir.Close()
@@ -105,7 +103,7 @@ func (f *feed) listSome() int {
 }
 
 func (f *feed) enter(dir string) bool {
-	st, err := statPath(f.abs(dir))
+	st, err := f.stat(dir)
 	id := [2]uint64{st.device, st.node}
 	if err != nil || !st.dir || f.scan.visited[id] {
 		return false
@@ -114,7 +112,7 @@ func (f *feed) enter(dir string) bool {
 	if before, ok := f.folders[dir]; !ok || before.node != st.node {
 		f.watch(dir)
 	}
-	if f.scan.dir, err = openForReading(f.abs(dir)); err != nil {
+	if f.scan.dir, err = platform.OpenFolder(f.abs(dir)); err != nil {
 		f.noteFound(dir, st) // to be rejected like a file that cannot be opened
 		return false
 	}
@@ -122,7 +120,7 @@ func (f *feed) enter(dir string) bool {
 	return true
 }
 
-func (f *feed) visit(fd int, dir, name string) {
+func (f *feed) visit(dir, name string) {
 	path := name
 	if dir != "." {
 		path = dir + "/" + name
@@ -133,7 +131,7 @@ func (f *feed) visit(fd int, dir, name string) {
 			return
 		}
 	}
-	st, err := f.look(fd, name, path)
+	st, err := f.look(f.scan.dir, path)
 	switch {
 	case errors.Is(err, os.ErrPermission) && f.filter.takesFile(path):
 		f.noteFound(path, status{stamp: 1})
@@ -144,11 +142,15 @@ func (f *feed) visit(fd int, dir, name string) {
 	}
 }
 
-// look follows a link only where it leads out of the folder.
-func (f *feed) look(fd int, name, path string) (status, error) {
-	st, err := statAt(fd, name, unix.AT_SYMLINK_NOFOLLOW)
-	if st.link && leadsOutside(f.root, filepath.Join(f.root, path)) {
-		return statAt(fd, name, 0)
+// look follows a link only where it leads out of the folder. listing is the open folder that has just given the file's name, or nil.
+func (f *feed) look(listing *os.File, path string) (st status, err error) {
+	if listing != nil {
+		st, err = statusOf(platform.StatIn(listing, filepath.Base(path), false))
+	} else if err = f.checkSpelling(path); err == nil {
+		st, err = statusOf(platform.Stat(f.abs(path), false))
+	}
+	if st.link && leadsOutside(f.root, f.abs(path)) {
+		return statPath(f.abs(path))
 	}
 	return st, err
 }
@@ -178,7 +180,7 @@ func (f *feed) noteChange(path string, st status, created bool) *sighting {
 // cameDuringStart finds a file that was written after the daemon began, but before it came to watch.
 func (f *feed) cameDuringStart(path string, st status) bool {
 	changed := time.Unix(0, st.changed)
-	return changed.After(f.made) && time.Since(f.made) < f.times.outage && !changed.After(time.Now()) && isLocal(f.abs(path))
+	return changed.After(f.made) && time.Since(f.made) < f.times.outage && !changed.After(time.Now()) && platform.IsLocal(f.abs(path))
 }
 
 func (f *feed) hasChanged(path string, st status) bool {

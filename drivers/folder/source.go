@@ -17,10 +17,10 @@ var errStopped = errors.New("stopped")
 
 // open takes the file's checksum, and finds on the way whether it has only grown.
 func (p *pass) open() (err error) {
-	if p.file, err = openForReading(p.abs(p.sighting.path)); err != nil {
+	if p.file, err = p.openExport(p.sighting.path); err != nil {
 		return err
 	}
-	if p.status, err = statFile(p.file); err != nil {
+	if p.status, err = statusOf(p.file.Status()); err != nil {
 		return err
 	}
 	if !p.status.regular {
@@ -106,7 +106,7 @@ func keyOf(r format.Record) acquisition.RecordKey {
 
 // intact reports whether the bytes being read are still those that the pass began with.
 func (p *pass) intact() bool {
-	st, err := statFile(p.file)
+	st, err := statusOf(p.file.Status())
 	if err != nil || st.stamp == p.checked {
 		return err == nil
 	}

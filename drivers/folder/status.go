@@ -1,12 +1,11 @@
 package folder
 
 import (
-	"os"
+	"io/fs"
 	"runtime"
-	"slices"
 	"time"
 
-	"golang.org/x/sys/unix"
+	"colord/internal/platform"
 )
 
 // status is what the file system says of a file. Its times are compared with
@@ -23,55 +22,48 @@ type status struct {
 	coarse             bool // two writes a moment apart may leave the same stamp
 }
 
-// birthTime is what statx is asked for besides. Tests clear it, as many shares have none.
-var birthTime uint32 = unix.STATX_BTIME
+// useBirthTime is cleared by tests, as many shares have none.
+var useBirthTime = true
 
-func statPath(path string) (status, error) { return statAt(unix.AT_FDCWD, path, 0) }
+func statPath(path string) (status, error) { return statusOf(platform.Stat(path, true)) }
 
-func statFile(f *os.File) (status, error) { return statAt(int(f.Fd()), "", unix.AT_EMPTY_PATH) }
-
-func statAt(dir int, name string, flags int) (status, error) {
-	var x unix.Statx_t
-	var err error = unix.EINTR
-	for err == unix.EINTR {
-		err = unix.Statx(dir, name, flags, int(unix.STATX_BASIC_STATS|birthTime), &x)
+// stat looks at a path within the folder.
+func (d *driver) stat(path string) (status, error) {
+	if err := d.checkSpelling(path); err != nil {
+		return status{}, err
 	}
+	return statPath(d.abs(path))
+}
+
+// checkSpelling gives each file one name, also where letter case does not count. Else a file whose name changes case would count twice.
+func (d *driver) checkSpelling(path string) error {
+	if !platform.IsSpelt(d.root, path) {
+		return fs.ErrNotExist
+	}
+	return nil
+}
+
+func (d *driver) openExport(path string) (platform.Export, error) {
+	if err := d.checkSpelling(path); err != nil {
+		return nil, err
+	}
+	return platform.OpenExport(d.abs(path))
+}
+
+func statusOf(x platform.Status, err error) (status, error) {
 	if err != nil {
 		return status{}, err
 	}
-	return statusOf(&x), nil
-}
-
-func statusOf(x *unix.Statx_t) status {
-	kind := x.Mode & unix.S_IFMT
 	s := status{
-		size: int64(x.Size), modified: nanoseconds(x.Mtime), changed: nanoseconds(x.Ctime),
-		device: unix.Mkdev(x.Dev_major, x.Dev_minor), node: x.Ino,
-		regular: kind == unix.S_IFREG, dir: kind == unix.S_IFDIR, link: kind == unix.S_IFLNK,
-		born:   hasLastingBirthTime(x),
-		coarse: x.Ctime.Nsec%1e7 == 0,
+		size: x.Size, modified: x.Modified, changed: x.Changed, device: x.Device, node: x.ID,
+		regular: x.Regular, dir: x.Dir, link: x.Link, born: x.Born != 0 && useBirthTime, coarse: x.Coarse,
 	}
 	if s.born {
-		s.node = mix(x.Ino, uint64(nanoseconds(x.Btime)))
+		s.node = mix(x.ID, uint64(x.Born))
 	}
-	s.stamp = mix(s.node, x.Size, uint64(s.modified), uint64(nanoseconds(x.Ctime))) | 1
-	return s
+	s.stamp = mix(s.node, uint64(s.size), uint64(s.modified), uint64(s.changed)) | 1
+	return s, nil
 }
-
-// hasLastingBirthTime rules out SMB, where Samba may make one up from times that change.
-// A file there is on no block device, and its times count in steps of 100 ns.
-func hasLastingBirthTime(x *unix.Statx_t) bool {
-	return x.Mask&birthTime != 0 && x.Btime.Sec != 0 && (x.Dev_major != 0 || x.Btime.Nsec%100 != 0)
-}
-
-// isLocal reports whether a path is on a file system that is known to take its times from this machine.
-func isLocal(path string) bool {
-	var fs unix.Statfs_t
-	local := []uint32{unix.EXT4_SUPER_MAGIC, unix.XFS_SUPER_MAGIC, unix.BTRFS_SUPER_MAGIC, unix.F2FS_SUPER_MAGIC, unix.TMPFS_MAGIC, unix.OVERLAYFS_SUPER_MAGIC}
-	return unix.Statfs(path, &fs) == nil && slices.Contains(local, uint32(fs.Type))
-}
-
-func nanoseconds(t unix.StatxTimestamp) int64 { return t.Sec*1e9 + int64(t.Nsec) }
 
 // mix hashes words. Its results are stored, so it must never change.
 func mix(words ...uint64) (h uint64) {
@@ -82,18 +74,11 @@ func mix(words ...uint64) (h uint64) {
 	return h
 }
 
-// openForReading does not wait for a writer, should the file have become a named pipe.
-func openForReading(path string) (*os.File, error) {
-	return os.OpenFile(path, os.O_RDONLY|unix.O_NONBLOCK, 0)
-}
-
 // processorTime is what work costs, leaving out waits for a share or for a busy machine.
 func processorTime(work func()) time.Duration {
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
-	var before, after unix.Timespec
-	_ = unix.ClockGettime(unix.CLOCK_THREAD_CPUTIME_ID, &before) // every kernel with statx has this clock
+	before := platform.ThreadTime()
 	work()
-	_ = unix.ClockGettime(unix.CLOCK_THREAD_CPUTIME_ID, &after)
-	return time.Duration(after.Nano() - before.Nano())
+	return platform.ThreadTime() - before
 }

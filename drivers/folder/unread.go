@@ -14,7 +14,17 @@ const together = 250 * time.Millisecond
 // hasMore reports whether something that came with the last records is still unread:
 // the rest of a file, a last row that is not finished, or the next file.
 func (f *feed) hasMore() bool {
-	return f.anyUnread(func(s *sighting) bool { return !s.backlog && s.seen.Sub(f.newest) < together })
+	return f.anyLocked() || f.anyUnread(func(s *sighting) bool { return !s.backlog && s.seen.Sub(f.newest) < together })
+}
+
+// anyLocked reports a new export that its writer does not let be read yet. It may hold a fail.
+func (f *feed) anyLocked() bool {
+	for _, s := range f.waiting.settling {
+		if s.locked && !s.backlog && !s.seen.IsZero() {
+			return true
+		}
+	}
+	return false
 }
 
 // anyUnread leaves out a file that was tried in vain, or one bad file would hold up the line for ever.
@@ -40,7 +50,7 @@ func (f *feed) anyUnread(counts func(*sighting) bool) bool {
 // reportRest says that nothing more came after all, or that the first scan's files are all delivered.
 func (f *feed) reportRest(ctx context.Context) error {
 	d := acquisition.Delivery{
-		More:     f.more && f.hasMore(),
+		More:     f.more && f.hasMore() || f.anyLocked(),
 		CaughtUp: f.behind && !f.anyUnread(func(s *sighting) bool { return s.backlog || s.missed }),
 	}
 	if d.More == f.more && !d.CaughtUp {

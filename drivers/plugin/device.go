@@ -165,9 +165,8 @@ func (d *device) record(call string, sent []byte) {
 
 func (d *device) send(line []byte, deadline time.Time) error {
 	d.heard = nil
-	if err := d.process.stdin.SetWriteDeadline(deadline); err != nil {
-		return err
-	}
+	// Not every system's pipes have deadlines.
+	defer time.AfterFunc(time.Until(deadline), func() { d.process.stdin.Close() }).Stop()
 	if _, err := d.process.stdin.Write(line); err != nil {
 		return d.process.gone("it does not read its standard input")
 	}

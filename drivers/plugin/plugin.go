@@ -12,6 +12,7 @@ import (
 
 	"colord/acquisition"
 	"colord/drivers/internal/traffic"
+	"colord/internal/platform"
 )
 
 // Options are the settings of the exec driver.
@@ -69,7 +70,7 @@ func (dr *driver) Open(ctx context.Context) (acquisition.Device, error) {
 	if err != nil {
 		log.Close()
 		return nil, fmt.Errorf("the program cannot be started: %w: program must be an executable file, "+
-			"named by its path and with its arguments in args; a script needs a #! line that names an installed interpreter", err)
+			"named by its path and with its arguments in args; %s", err, platform.ScriptRemedy)
 	}
 	d := &device{process: process, log: log, name: filepath.Base(program), timeout: dr.options.Timeout.Or(30 * time.Second)}
 	if err := d.identify(ctx); err != nil {

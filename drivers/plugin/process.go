@@ -10,11 +10,10 @@ import (
 	"runtime"
 	"strings"
 	"sync"
-	"syscall"
 	"time"
 	"unicode"
 
-	"golang.org/x/sys/unix"
+	"colord/internal/platform"
 )
 
 const (
@@ -27,7 +26,7 @@ const (
 // process is a running program in a process group of its own.
 type process struct {
 	stdin, stdout *os.File
-	lifeline      [2]*os.File
+	family        *platform.Family
 	stderr        tail
 
 	lines   chan []byte // closed when the output ends
@@ -53,15 +52,11 @@ func start(command []string, directory string, environment []string) (_ *process
 		return nil, err
 	}
 	defer theirOut.Close()
-	if p.lifeline[0], p.lifeline[1], err = os.Pipe(); err != nil {
-		return nil, err
-	}
 
 	cmd := exec.Command(command[0], command[1:]...)
 	cmd.Dir = directory
 	cmd.Env = append(cmd.Environ(), environment...)
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = theirIn, theirOut, &p.stderr
-	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true, Pdeathsig: syscall.SIGKILL}
 	cmd.WaitDelay = grace / 4 // a child of the program may keep standard error open
 	started := make(chan error)
 	go p.run(cmd, started)
@@ -73,35 +68,18 @@ func start(command []string, directory string, environment []string) (_ *process
 }
 
 func (p *process) run(cmd *exec.Cmd, started chan<- error) {
-	// Pdeathsig fires when the starting thread ends, not the process.
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
-	if err := cmd.Start(); err != nil {
+	family, err := platform.Start(cmd, true)
+	if err != nil {
 		started <- err
 		return
 	}
-	err := p.tie(cmd.Process.Pid)
-	if err != nil {
-		_ = cmd.Process.Kill() // err is the one to report
-	}
-	started <- err
+	p.family = family
+	started <- nil
 	_ = cmd.Wait() // ProcessState says it all
 	p.status = cmd.ProcessState.String()
 	close(p.exited)
-}
-
-// tie has the kernel kill the whole group when the lifeline closes, which it
-// does however the daemon ends. Pdeathsig alone would spare the program's children.
-// Closing either end of a pipe signals the other end's owner: see F_SETSIG in fcntl(2).
-func (p *process) tie(group int) error {
-	for _, end := range p.lifeline {
-		for _, setting := range [][2]int{{unix.F_SETOWN, -group}, {unix.F_SETSIG, int(unix.SIGKILL)}, {unix.F_SETFL, unix.O_ASYNC}} {
-			if _, err := unix.FcntlInt(end.Fd(), setting[0], setting[1]); err != nil {
-				return fmt.Errorf("tying the program to the daemon's life: %w", err)
-			}
-		}
-	}
-	return nil
 }
 
 func (p *process) read() {
@@ -168,9 +146,11 @@ func (p *process) await() {
 }
 
 func (p *process) closeFiles() {
-	for _, file := range []*os.File{p.stdin, p.stdout, p.lifeline[0], p.lifeline[1]} {
-		file.Close()
+	if p.family != nil {
+		p.family.Close()
 	}
+	p.stdin.Close()
+	p.stdout.Close()
 }
 
 // tail keeps the end of what is written to it.

@@ -8,8 +8,6 @@ import (
 	"path/filepath"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"colord/drivers/internal/pseudoterminal"
 )
 
@@ -38,11 +36,7 @@ func openTerminal(link string) (*terminal, error) {
 
 func (t *terminal) read(buffer []byte) (int, error) {
 	n, err := t.Instrument.Read(buffer)
-	// A real port forgets its owner's exclusive mode when the owner dies. This
-	// one is held open here, and would stay shut to a host that starts again.
-	if raw, err := t.Host.SyscallConn(); err == nil {
-		_ = raw.Control(func(fd uintptr) { _ = unix.IoctlSetInt(int(fd), unix.TIOCNXCL, 0) })
-	}
+	t.Share()
 	return n, err
 }
 

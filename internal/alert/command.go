@@ -8,10 +8,10 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
-	"syscall"
 	"time"
 
 	"colord/config"
+	"colord/internal/platform"
 )
 
 // command runs a program for each message, which it gets on standard input and nowhere else.
@@ -36,7 +36,7 @@ func (r *Receiver) readCommand(section config.Section, configFile string) (desti
 	if c.folder, err = filepath.Abs(filepath.Dir(configFile)); err != nil {
 		return "", err
 	}
-	if strings.Contains(c.program, "/") && !filepath.IsAbs(c.program) {
+	if strings.Contains(filepath.ToSlash(c.program), "/") && !filepath.IsAbs(c.program) {
 		c.program = filepath.Join(c.folder, c.program)
 	}
 	if _, err := exec.LookPath(c.program); err != nil {
@@ -50,8 +50,6 @@ func (r *Receiver) readCommand(section config.Section, configFile string) (desti
 func (c *command) send(ctx context.Context, p parcel) error {
 	run := exec.CommandContext(ctx, c.program, c.args...)
 	run.Dir, run.Stdin = c.folder, bytes.NewReader(append(p.body, '\n'))
-	run.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
-	run.Cancel = func() error { return syscall.Kill(-run.Process.Pid, syscall.SIGKILL) }
 	run.WaitDelay = time.Second // for a child that it left holding a pipe
 
 	// What a program prints may hold secrets of its own, so only the person who tests it sees that.
@@ -59,7 +57,11 @@ func (c *command) send(ctx context.Context, p parcel) error {
 	if p.Test {
 		run.Stderr = &complaint
 	}
-	err := run.Run()
+	family, err := platform.Start(run, false)
+	if err == nil {
+		defer family.Close()
+		err = run.Wait()
+	}
 	if err == nil || errors.Is(err, exec.ErrWaitDelay) {
 		return nil
 	}

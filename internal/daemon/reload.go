@@ -8,10 +8,10 @@ import (
 	"path/filepath"
 	"reflect"
 	"slices"
-	"syscall"
 
 	"colord/config"
 	"colord/internal/option"
+	"colord/internal/platform"
 	"colord/internal/plc"
 	"colord/internal/station"
 	"colord/internal/web"
@@ -134,7 +134,7 @@ func tryAddresses(old, cfg *config.Config) error {
 		switch {
 		case err == nil:
 			listener.Close()
-		case errors.Is(err, syscall.EADDRINUSE) && slices.ContainsFunc(held, func(h address) bool { return h.port == a.port }):
+		case platform.IsAddressInUse(err) && slices.ContainsFunc(held, func(h address) bool { return h.port == a.port }):
 			// It may be this daemon that has it.
 		default:
 			return option.Error{Place: cfg.File, Key: "listen", Err: fmt.Errorf("%s cannot be used: %w; choose another address", a.key, err)}

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"colord/acquisition/spectrum"
+	"colord/internal/platform"
 )
 
 // inMemory is how many items are held before the rest go to a temporary file.
@@ -46,9 +47,9 @@ func gather(headings []string, entries iter.Seq2[Entry, error]) (*document, erro
 			it, err = newItem(entry, kept)
 		}
 		if err == nil && d.items == inMemory {
-			if d.spool, err = os.CreateTemp("", "colord-export-"); err == nil {
+			if d.spool, err = platform.Scratch("colord-export-"); err == nil {
 				buffer = bufio.NewWriter(d.spool)
-				encoder, err = gob.NewEncoder(buffer), os.Remove(d.spool.Name())
+				encoder = gob.NewEncoder(buffer)
 			}
 		}
 		if err == nil && encoder != nil {

@@ -48,3 +48,15 @@ func CouldBePort(path string) bool {
 	info, err := os.Stat(path)
 	return err != nil || info.Mode()&fs.ModeCharDevice != 0
 }
+
+// IsPortName is true for the name of a serial port that is no path.
+func IsPortName(string) bool { return false }
+
+// DefaultExports is the export folder that the pages suggest. A relative one lies beside the database.
+func DefaultExports() string { return "exports" }
+
+// AdminRemedy says how a user gets at the installed service's files.
+const AdminRemedy = "run the command with sudo, or join the group colord-qc"
+
+// HasTerminals is true where a simulator can play a serial port.
+const HasTerminals = true

@@ -19,13 +19,10 @@ func ReplaceFile(path string, content []byte, mode fs.FileMode) error {
 	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
 		return err
 	}
-	if err := os.Rename(file.Name(), path); err != nil {
+	if err := Rename(file.Name(), path); err != nil {
 		return err
 	}
-	if folder, err := os.Open(filepath.Dir(path)); err == nil {
-		defer folder.Close()
-		_ = folder.Sync() // not every system can sync a folder
-	}
+	_ = SyncFolder(filepath.Dir(path)) // the file is in its place either way
 	return nil
 }
 
@@ -35,4 +32,12 @@ func PrivateMode(database string) fs.FileMode {
 		return 0o660
 	}
 	return 0o600
+}
+
+// resolved is one name for a file, whatever links lead to it.
+func resolved(path string) string {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		return target
+	}
+	return path
 }

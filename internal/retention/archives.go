@@ -4,14 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
 	"time"
 
-	"golang.org/x/sys/unix"
-
+	"colord/internal/platform"
 	"colord/store"
 )
 
@@ -108,27 +108,22 @@ func makeFolder(folder string) error {
 	if err != nil {
 		return fmt.Errorf("%w; the folder above it must exist, and this user must be able to write there", err)
 	}
-	parent, err := os.Open(filepath.Dir(folder))
-	if err != nil {
-		return err
-	}
-	_ = parent.Sync() // some shares cannot sync a folder
-	return parent.Close()
+	_ = platform.SyncFolder(filepath.Dir(folder)) // some shares cannot
+	return nil
 }
 
-func lockFolder(folder string) (*os.File, error) {
+func lockFolder(folder string) (io.Closer, error) {
 	if err := makeFolder(folder); err != nil {
 		return nil, err
 	}
-	file, err := os.OpenFile(filepath.Join(folder, ".lock"), os.O_RDONLY|os.O_CREATE, 0o644)
-	if err != nil {
-		return nil, err
+	file, err := platform.TryLock(filepath.Join(folder, ".lock"))
+	switch {
+	case errors.Is(err, platform.ErrLocked):
+		return nil, fmt.Errorf("another colord is archiving to %s: try again when it has finished", folder)
+	case errors.Is(err, errors.ErrUnsupported): // two runs at once cost only an archive too many
+		return io.NopCloser(nil), nil
 	}
-	// Where locks do not work, two runs at once cost only an archive too many.
-	if err := unix.Flock(int(file.Fd()), unix.LOCK_EX|unix.LOCK_NB); errors.Is(err, unix.EWOULDBLOCK) {
-		return nil, errors.Join(fmt.Errorf("another colord is archiving to %s: try again when it has finished", folder), file.Close())
-	}
-	return file, nil
+	return file, err
 }
 
 // removePartials clears away what a killed process left half written.

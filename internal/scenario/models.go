@@ -1,25 +1,25 @@
 package scenario
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 	"time"
 
+	"colord/acquisition"
 	"colord/drivers/ce7000"
 	"colord/drivers/cm3700d"
-	"colord/drivers/hunterlab"
-	"colord/drivers/text"
-
-	"colord/acquisition"
 	"colord/drivers/cm700d"
 	"colord/drivers/cr30"
 	"colord/drivers/datacolor"
+	"colord/drivers/hunterlab"
 	"colord/drivers/ocean"
 	"colord/drivers/simulator"
 	"colord/drivers/sp62"
 	"colord/drivers/spectrolino"
+	"colord/drivers/text"
 	"colord/internal/options"
 )
 
@@ -86,12 +86,15 @@ var models = map[string]model{
 
 func serial[Options any](simulate func(...simulator.Sample) *simulator.Serial, create func(Options, acquisition.Path) (acquisition.Driver, error)) model {
 	return model{simulate, func(from options.Table, link string) (Simulated, error) {
-		driver, err := options.Build(from, func(o Options) (acquisition.Driver, error) { return create(o, acquisition.Path(link)) })
-		if err != nil {
+		instrument := simulate()
+		if err := instrument.Serve(link); err != nil {
 			return Simulated{}, err
 		}
-		instrument := simulate()
-		return Simulated{driver, instrument, instrument.Close}, instrument.Serve(link)
+		driver, err := options.Build(from, func(o Options) (acquisition.Driver, error) { return create(o, acquisition.Path(instrument.Port())) })
+		if err != nil {
+			return Simulated{}, errors.Join(err, instrument.Close())
+		}
+		return Simulated{driver, instrument, instrument.Close}, nil
 	}}
 }
 

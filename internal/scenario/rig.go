@@ -12,6 +12,7 @@ import (
 	"colord/config"
 	"colord/internal/daemon"
 	"colord/internal/operate"
+	"colord/internal/platform"
 	"colord/internal/station"
 	"colord/store"
 )
@@ -26,7 +27,11 @@ func (s *Scenario) Play(ctx context.Context, in config.Instrument, report func(R
 		return err
 	}
 	defer os.RemoveAll(folder)
-	joined, err := Join(in.Driver, in.Options, filepath.Join(folder, "port"))
+	link := "tcp://127.0.0.1:0"
+	if platform.HasTerminals {
+		link = filepath.Join(folder, "port")
+	}
+	joined, err := Join(in.Driver, in.Options, link)
 	if err != nil {
 		return err
 	}

@@ -211,16 +211,17 @@ func (e *Editor) unitFor(s *state, name string) int {
 	return last + 1
 }
 
-// makeOwnFolder makes an export folder that is to lie beside the database. Any other is somebody else's to make.
+// makeOwnFolder makes the export folder that the pages suggest. Any other is somebody else's to make.
 func makeOwnFolder(s *state, table option.Values) error {
-	if path := table.Text("path"); path == DefaultExports {
-		return os.MkdirAll(filepath.Join(filepath.Dir(pathOf(s.config)), path), 0o770)
+	path := table.Text("path")
+	if path != platform.DefaultExports() {
+		return nil
 	}
-	return nil
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(filepath.Dir(pathOf(s.config)), path)
+	}
+	return os.MkdirAll(path, 0o770)
 }
-
-// DefaultExports is the export folder that the pages suggest. It lies beside the database.
-const DefaultExports = "exports"
 
 // Remove takes away an instrument or an alert. Its results stay.
 func (e *Editor) Remove(ctx context.Context, by Author, part Part, name string) error {

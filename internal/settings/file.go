@@ -33,6 +33,9 @@ const (
 	Backup     Part = "backup"
 )
 
+// EmptyConfig is the config of a new station that is set up on its pages.
+const EmptyConfig = "# This station is set up in the browser, under Settings. Whatever you set here is fixed there.\n# 'colord config sample' shows what a config can have.\n"
+
 const usersKey = "user" // within HTTP
 
 // Selector is the key that chooses a table's other keys. It is empty for a part that is a single table.

@@ -46,7 +46,7 @@ func (e *Editor) ListFolder(path string) (Listing, error) {
 	}
 	dir, err := os.Open(path)
 	if err != nil {
-		return l, invalid("", "%w; colord's user must be allowed to read it", err)
+		return l, invalid("", "%w; %s", err, platform.FolderRemedy(path, err))
 	}
 	defer dir.Close()
 	entries, _ := dir.ReadDir(maxLooked) // what could be read is listed
@@ -114,16 +114,16 @@ func (e *Editor) Preview(ctx context.Context, name, file string, values option.V
 		return p, nil
 	}
 	defer export.Close()
-	info, err := export.Stat()
+	info, err := export.Status()
 	if err != nil {
 		return p, err
 	}
-	if info.Size() > maxPreviewed {
+	if info.Size > maxPreviewed {
 		p.Refusal = fmt.Errorf("%s is too large to show, at over 32 MiB: export a few samples to a new file", found)
 		return p, nil
 	}
-	p.Explanation, p.Refusal = format.Explain(found, export, info.Size(), p.Options)
-	_, _ = format.Read(found, export, info.Size(), p.Options, func(r format.Record) error { // its refusal is Explain's
+	p.Explanation, p.Refusal = format.Explain(found, export, info.Size, p.Options)
+	_, _ = format.Read(found, export, info.Size, p.Options, func(r format.Record) error { // its refusal is Explain's
 		if p.Samples = append(p.Samples, r); len(p.Samples) == previewSamples {
 			return errEnough
 		}

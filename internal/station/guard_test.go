@@ -2,6 +2,7 @@ package station_test
 
 import (
 	"os"
+	"runtime"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -48,6 +49,9 @@ func TestACommitThatHangsEndsTheGreenLight(t *testing.T) {
 
 // Left behind by a kill, the log would be played into whatever file takes the database's name.
 func TestTheLogIsFoldedBeforeAMovedDatabaseShowsAsAFault(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("an open database cannot be moved")
+	}
 	synctest.Test(t, func(t *testing.T) { // no time passes, so the commit is the first to find out
 		db, feed := storetest.Open(t), stationtest.NewFeed()
 		s := stationtest.Start(t, station.Options{Store: db, Instruments: []station.Instrument{{Name: "bench", Driver: feed}}})

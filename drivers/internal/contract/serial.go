@@ -15,11 +15,15 @@ import (
 	"colord/acquisition"
 	"colord/drivers/internal/traffic"
 	"colord/drivers/simulator"
+	"colord/internal/platform"
 )
 
 // Serve serves a simulator until the test ends, and returns its port.
 func Serve(t testing.TB, sim *simulator.Serial) acquisition.Path {
 	t.Helper()
+	if !platform.HasTerminals {
+		return serveTCP(t, sim)
+	}
 	return serveAt(t, sim, filepath.Join(t.TempDir(), "port"))
 }
 
@@ -112,7 +116,9 @@ func (s Protocol[Options]) Run(t *testing.T) {
 	suite := Serial{s.NewSimulator, newDriver, s.Tolerance, s.Button, s.Unannounced}
 	var both sync.WaitGroup
 	both.Go(func() { suite.Run(t) })
-	t.Run("tcp", func(t *testing.T) { suite.run(t, serveTCP) })
+	if platform.HasTerminals {
+		t.Run("tcp", func(t *testing.T) { suite.run(t, serveTCP) })
+	}
 	both.Wait()
 	t.Run("traffic log", s.recordAndReplay)
 	logs, _ := filepath.Glob("testdata/logs/*.log") // the pattern is well formed

@@ -6,22 +6,23 @@ import (
 	"io"
 	"os"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
-
-	"golang.org/x/sys/unix"
 
 	"colord/acquisition"
 	"colord/acquisition/spectrum"
 	"colord/drivers/internal/pseudoterminal"
 	"colord/drivers/internal/traffic"
 	"colord/drivers/simulator"
+	"colord/internal/platform"
 )
 
 // Replay plays the instrument's side of a log to the driver through a
 // pseudo-terminal, insists on the host's side byte for byte, and returns the outcomes.
 func (s Protocol[Options]) Replay(t *testing.T, calls []traffic.Call) string {
 	t.Helper()
+	needTerminal(t)
 	line, err := pseudoterminal.Open()
 	if err != nil {
 		t.Fatal(err)
@@ -48,6 +49,12 @@ func (s Protocol[Options]) Exchange(t *testing.T, log string, texts ...string) {
 		if !strings.Contains(outcomes, text) {
 			t.Errorf("want %q in\n%s", text, outcomes)
 		}
+	}
+}
+
+func needTerminal(t *testing.T) {
+	if !platform.HasTerminals {
+		t.Skip("a log is replayed through a pseudo-terminal")
 	}
 }
 
@@ -99,7 +106,8 @@ func expectSilence(t *testing.T, line *os.File) {
 // byte for byte. A call of Listen that starts with the instrument speaking is a press of the button.
 func ReplayHost(t *testing.T, sim *simulator.Serial, calls []traffic.Call) {
 	t.Helper()
-	line, err := os.OpenFile(string(Serve(t, sim)), os.O_RDWR|unix.O_NOCTTY|unix.O_NONBLOCK, 0)
+	needTerminal(t)
+	line, err := os.OpenFile(string(Serve(t, sim)), os.O_RDWR|syscall.O_NOCTTY|syscall.O_NONBLOCK, 0)
 	if err != nil {
 		t.Fatal(err)
 	}

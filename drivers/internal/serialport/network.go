@@ -1,7 +1,6 @@
 package serialport
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"net"
@@ -18,13 +17,10 @@ const (
 // keepAlive ends a half-open connection within about ten seconds, also to an instrument that is never asked anything.
 var keepAlive = net.KeepAliveConfig{Enable: true, Idle: 4 * time.Second, Interval: 2 * time.Second, Count: 3}
 
-// network is the connection to a serial device server in raw mode. A goroutine
-// reads it, since a deadline that has passed would not even give what has arrived.
+// network is the connection to a serial device server in raw mode.
 type network struct {
-	conn   net.Conn
-	chunks chan []byte // closed when the connection ends
-	err    error       // why it did
-	rest   []byte
+	*inbox
+	conn net.Conn
 }
 
 func dial(ctx context.Context, address string) (wire, error) {
@@ -32,8 +28,7 @@ func dial(ctx context.Context, address string) (wire, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot reach %s%s: check that the device server is on, and that no other program is connected to it (%w)", tcpScheme, address, err)
 	}
-	n := &network{conn: conn, chunks: make(chan []byte, 64)}
-	go n.receive()
+	n := &network{newInbox(conn, 2048), conn}
 	for stale := time.After(staleWait); ; {
 		select {
 		case _, open := <-n.chunks:
@@ -45,41 +40,6 @@ func dial(ctx context.Context, address string) (wire, error) {
 			return n, nil
 		}
 	}
-}
-
-func (n *network) receive() {
-	defer close(n.chunks)
-	buffer := make([]byte, 2048)
-	for {
-		count, err := n.conn.Read(buffer)
-		if count > 0 {
-			n.chunks <- bytes.Clone(buffer[:count])
-		}
-		if err != nil {
-			n.err = err
-			return
-		}
-	}
-}
-
-func (n *network) read(buffer []byte, wait time.Duration) (int, error) {
-	if len(n.rest) == 0 {
-		open := true
-		select {
-		case n.rest, open = <-n.chunks:
-		default:
-			select {
-			case n.rest, open = <-n.chunks:
-			case <-time.After(wait):
-			}
-		}
-		if !open {
-			return 0, n.err
-		}
-	}
-	count := copy(buffer, n.rest)
-	n.rest = n.rest[count:]
-	return count, nil
 }
 
 func (n *network) write(data []byte, deadline time.Time) error {
@@ -94,9 +54,6 @@ func (n *network) write(data []byte, deadline time.Time) error {
 func (n *network) setBaud(int) error { return nil }
 
 func (n *network) close() error {
-	err := n.conn.Close()
-	for range n.chunks { // until the reader has ended
-		continue
-	}
-	return err
+	defer n.drain()
+	return n.conn.Close()
 }

@@ -30,7 +30,7 @@ var bauds = []int{300, 600, 1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200}
 // Check validates the settings without touching the port.
 func (c Config) Check() error {
 	if c.Path == "" {
-		return errors.New(`port is missing: name the serial port, like port = "/dev/serial/by-id/usb-…"`)
+		return fmt.Errorf("port is missing: name the serial port, like port = %q", examplePort)
 	}
 	if address, remote := strings.CutPrefix(string(c.Path), tcpScheme); remote {
 		host, port, err := net.SplitHostPort(address)

@@ -11,10 +11,12 @@ import (
 	"unsafe"
 
 	"github.com/ebitengine/purego"
+
+	"colord/internal/platform"
 )
 
 // System returns the machine's own USB buses. Nothing is loaded until they are used.
-func System() Bus { return system{soname: "libusb-1.0.so.0"} }
+func System() Bus { return system{soname: libraryName} }
 
 type system struct{ soname string }
 
@@ -76,14 +78,17 @@ const (
 
 // onCompletion is made once, because callbacks are never freed.
 var onCompletion = sync.OnceValue(func() uintptr {
-	return purego.NewCallback(func(t *transfer) { *t.completed = 1 })
+	return purego.NewCallback(func(t *transfer) uintptr {
+		*t.completed = 1
+		return 0 // Windows wants a result, which libusb ignores
+	})
 })
 
 // load is tried at each use, so a library installed later needs no restart.
 func (s system) load() (*libusb, error) {
-	handle, err := purego.Dlopen(s.soname, purego.RTLD_NOW)
+	find, err := platform.LoadLibrary(s.soname)
 	if err != nil {
-		return nil, fmt.Errorf("USB instruments need libusb: install the Debian package libusb-1.0-0 (%w)", err)
+		return nil, fmt.Errorf("USB instruments need libusb: %s (%w)", libraryRemedy, err)
 	}
 	l := new(libusb)
 	for name, function := range map[string]any{
@@ -99,9 +104,9 @@ func (s system) load() (*libusb, error) {
 		"submit_transfer": &l.submitTransfer, "cancel_transfer": &l.cancelTransfer,
 		"handle_events_timeout_completed": &l.handleEvents,
 	} {
-		symbol, err := purego.Dlsym(handle, "libusb_"+name)
+		symbol, err := find("libusb_" + name)
 		if err != nil {
-			return nil, fmt.Errorf("%s is not a usable libusb: install the Debian package libusb-1.0-0 (%w)", s.soname, err)
+			return nil, fmt.Errorf("%s is not a usable libusb: %s (%w)", s.soname, libraryRemedy, err)
 		}
 		purego.RegisterFunc(function, symbol)
 	}
@@ -116,9 +121,8 @@ func (l *libusb) check(code int32) error {
 		return ErrUnplugged
 	case code == errorBusy:
 		return ErrBusy
-	case code == errorAccess:
-		return errors.New("no permission to open it: install the udev rule that docs/usb.md gives, " +
-			"run `udevadm control --reload`, and plug the instrument in again")
+	case remedies[code] != "":
+		return errors.New(remedies[code])
 	}
 	return fmt.Errorf("libusb: %s", l.strerror(code))
 }
@@ -138,7 +142,7 @@ func (s system) connect() (*conn, error) {
 	}
 	c := &conn{lib: lib, packetSizes: map[byte]int{}}
 	if code := lib.init(&c.session); code < 0 {
-		return nil, fmt.Errorf("libusb cannot start (%s): a service needs /dev/bus/usb and AF_NETLINK", lib.strerror(code))
+		return nil, fmt.Errorf("libusb cannot start (%s): %s", lib.strerror(code), startRemedy)
 	}
 	return c, nil
 }

@@ -1,3 +1,5 @@
+//go:build linux
+
 // Package planttest runs Debian's PostgreSQL on loopback, for the length of a test.
 package planttest
 

@@ -11,7 +11,6 @@ import (
 	"net"
 	"net/http"
 	"net/url"
-	"syscall"
 
 	"colord/acquisition"
 	"colord/internal/platform"
@@ -38,11 +37,8 @@ type Client struct{ http http.Client }
 func Dial(ctx context.Context, database string) (*Client, error) {
 	dial := func(ctx context.Context, _, _ string) (net.Conn, error) {
 		conn, err := platform.DialControl(ctx, database)
-		switch {
-		case errors.Is(err, fs.ErrNotExist), errors.Is(err, syscall.ECONNREFUSED):
+		if errors.Is(err, fs.ErrNotExist) {
 			return nil, fmt.Errorf("%w on %s", ErrNoDaemon, database)
-		case errors.Is(err, fs.ErrPermission):
-			return nil, fmt.Errorf("this user may not use %s: join the group that owns it", platform.ControlPath(database))
 		}
 		return conn, err
 	}

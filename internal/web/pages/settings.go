@@ -132,7 +132,7 @@ func (p Pages) tableForm(part settings.Part) func(*http.Request) (formPage, erro
 		view := formPage{tab: newTab(r, string(part), set), Table: table, Selector: part.Selector(), IsNew: query.Has("new"), Next: query.Get("next")}
 		view.Variant, _ = option.Find(part.Variants(), table.Variant)
 		if view.IsNew && table.Variant == "folder" {
-			table.Values["path"] = settings.DefaultExports
+			table.Values["path"] = platform.DefaultExports()
 		}
 		if port, _ := form.Find("port"); port.Kind == option.Port {
 			view.Ports = platform.SerialPorts()

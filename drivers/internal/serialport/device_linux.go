@@ -13,6 +13,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
+// examplePort is for the error about a port that is not named.
+const examplePort = "/dev/serial/by-id/usb-…"
+
 // device is a port of this machine.
 type device struct {
 	serial.Port

@@ -18,10 +18,7 @@ const maxAddress = 107
 
 // ControlPath is the socket of a database, whatever links lead to that.
 func ControlPath(database string) string {
-	if target, err := filepath.EvalSymlinks(database); err == nil {
-		database = target
-	}
-	return database + ".sock"
+	return resolved(database) + ".sock"
 }
 
 // withShortName gives use a name for path that fits an address, if need be through a descriptor.
@@ -89,11 +86,17 @@ func (l listener) Close() error {
 	return os.Remove(l.path)
 }
 
-// DialControl connects to a database's socket.
+// DialControl connects to a database's socket. Its error is fs.ErrNotExist if nothing listens there.
 func DialControl(ctx context.Context, database string) (conn net.Conn, err error) {
 	err = withShortName(ControlPath(database), func(short string) error {
 		conn, err = new(net.Dialer).DialContext(ctx, "unix", short)
 		return err
 	})
+	switch {
+	case errors.Is(err, unix.ECONNREFUSED): // a killed daemon has left it
+		err = fs.ErrNotExist
+	case errors.Is(err, fs.ErrPermission):
+		err = fmt.Errorf("this user may not use %s: join the group that owns it", ControlPath(database))
+	}
 	return conn, err
 }
