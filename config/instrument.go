@@ -79,10 +79,11 @@ func (s Section) Instruments() ([]Instrument, error) {
 	if err != nil {
 		return nil, err
 	}
-	return readInstruments(tables)
+	return readInstruments(tables, nil)
 }
 
-func readInstruments(tables []Section) (_ []Instrument, err error) {
+// readInstruments gives an instrument without a unit its place, or the next number after it that is free and not reserved.
+func readInstruments(tables []Section, reserved []int) (_ []Instrument, err error) {
 	if len(tables) > maxInstruments {
 		return nil, tables[maxInstruments].Errorf("", "a station has at most %d instruments: run a second one", maxInstruments)
 	}
@@ -92,6 +93,9 @@ func readInstruments(tables []Section) (_ []Instrument, err error) {
 			CalibrationExpiry: acquisition.Duration(defaultCalibrationExpiry),
 			Average:           1, DriftAlert: true, TileEvery: acquisition.Duration(defaultTileEvery),
 			ModbusUnit: len(all) + 1,
+		}
+		for len(reserved) > 0 && (slices.Contains(reserved, in.ModbusUnit) || slices.ContainsFunc(all, func(other Instrument) bool { return other.ModbusUnit == in.ModbusUnit })) {
+			in.ModbusUnit++
 		}
 		if in.Options, err = table.Split(&in); err != nil {
 			return nil, err

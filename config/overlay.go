@@ -36,14 +36,18 @@ func (c *Config) Overlay(file string, data []byte) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
+	var units []int // a PLC may rely on them, so an instrument that the config gains later must leave them alone
 	for _, table := range added {
+		if unit, ok := table.values["modbus_unit"].(int64); ok {
+			units = append(units, int(unit))
+		}
 		if at := slices.IndexFunc(instruments[:len(c.Instruments)], table.sameName); at >= 0 {
 			instruments[at] = instruments[at].with(table)
 		} else if table.Has("driver") { // else it only added to an instrument that the config no longer has
 			instruments = append(instruments, table)
 		}
 	}
-	both.Instruments, err = readInstruments(instruments)
+	both.Instruments, err = readInstruments(instruments, units)
 	return &both, err
 }
 

@@ -169,6 +169,16 @@ func TestInstrumentsComeAndGoAndKeepTheirUnits(t *testing.T) {
 	s.process.kill()
 	s.daemon()
 	s.call("GET /api/v1/instruments", "", 200, `[{"instrument":"b","unit":2,`)
+	s.put("colord.toml", "instrument = [{name = 'x', driver = 'sim'}, {name = 'y', driver = 'sim'}]")
+	var units []int
+	cfg, err := (&configFlag{path: s.path("colord.toml")}).load()
+	s.must(err)
+	for _, in := range cfg.Instruments {
+		units = append(units, in.ModbusUnit)
+	}
+	if !slices.Equal(units, []int{1, 3, 2}) {
+		t.Errorf("with two more in the config, the units are %v", units)
+	}
 	s.call("DELETE"+settingsAt+"/instruments/b", "", 200, `"instruments":[]`)
 }
 

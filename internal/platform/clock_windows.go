@@ -3,14 +3,11 @@ package platform
 import (
 	"fmt"
 	"time"
+	_ "time/tzdata" // a PC has no list of time zones that Go can read
+	"unsafe"
 
 	"golang.org/x/sys/windows"
-
-	_ "time/tzdata"
-	"unsafe"
 )
-
-// a PC has no list of time zones that Go can read
 
 // BootID is the time of the boot, less all that the clock has been set by since.
 func BootID() string {

@@ -191,6 +191,11 @@ func (e *Editor) prepare(s *state, part Part, name string, values option.Values)
 	if part == Instrument && fixed == nil && table["modbus_unit"] == nil {
 		table["modbus_unit"] = int64(e.unitFor(s, name))
 	}
+	for _, other := range s.both.Instruments {
+		if other.Name != name && table["modbus_unit"] == int64(other.ModbusUnit) {
+			return nil, nil, invalid("modbus_unit", "the instrument %q has this unit: choose another", other.Name)
+		}
+	}
 	keepSecrets(form, table, old)
 	return table, form, cmp.Or(checkKeys(part, table, fixed), checkValues(form, table, fixed))
 }
@@ -214,7 +219,7 @@ func (e *Editor) unitFor(s *state, name string) int {
 // makeOwnFolder makes the export folder that the pages suggest. Any other is somebody else's to make.
 func makeOwnFolder(s *state, table option.Values) error {
 	path := table.Text("path")
-	if path != platform.DefaultExports() {
+	if !strings.EqualFold(path, platform.DefaultExports()) {
 		return nil
 	}
 	if !filepath.IsAbs(path) {

@@ -12,7 +12,8 @@ import (
 // Root is the top folder of the repository.
 func Root() string {
 	_, file, _, _ := runtime.Caller(0)
-	return filepath.Join(filepath.Dir(file), "..", "..", "..")
+	root, _ := filepath.Abs(filepath.Join(filepath.Dir(file), "..", "..", "..")) // under Wine it lacks a drive
+	return root
 }
 
 // Data is the path of a file under the repository's testdata.
