@@ -11,6 +11,7 @@ import (
 	"colord/acquisition"
 	"colord/acquisition/spectrum"
 	"colord/internal/reason"
+	"colord/pipeline/index"
 )
 
 // Standard is the colour to be matched, and how closely.
@@ -194,4 +195,14 @@ func spectrumFault(s spectrum.Spectrum) error {
 		return reason.AllNegative.With()
 	}
 	return reason.AllZero.With()
+}
+
+// Strength is a reading's colour strength, in percent of the standard's, from K/S summed.
+func (j *Judge) Strength(reading acquisition.Reading) Number {
+	t, sample, err := j.pair(reading.Curves, pickCurve(reading.Curves, j.standard.Condition))
+	if err != nil {
+		return none()
+	}
+	_, summed := index.Strength(t.spectrum, sample, index.Saunderson{})
+	return Number(summed)
 }

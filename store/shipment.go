@@ -14,7 +14,7 @@ import (
 
 // shippedTables go to a plant's server, each with those of its columns that hold JSON.
 var shippedTables = map[string][]string{
-	"standards":    {"curve", "tolerance"},
+	"standards":    {"curve", "tolerance", "tinting"},
 	"readings":     {"notes", "curves", "withheld_for"},
 	"results":      {"detail", "readings"},
 	"dispositions": {"lifts"},

@@ -25,6 +25,7 @@ type Standard struct {
 	Number      int // by which a PLC selects it; 0 for none
 	Description string
 	Source      string // the file or the reading that its spectrum came from
+	Tinting     Tinting
 
 	// The store sets these.
 	ID      int64
@@ -45,7 +46,7 @@ func (s *Standard) SetCurve(c acquisition.Curve) {
 	s.Standard.Measured = c.Measured
 }
 
-const selectStandard = `SELECT id, name, version, retired, number, description, source, curve, tolerance, time, who, why FROM standards s `
+const selectStandard = `SELECT id, name, version, retired, number, description, source, curve, tolerance, tinting, time, who, why FROM standards s `
 
 const isLatest = `version = (SELECT max(version) FROM standards WHERE name = s.name)`
 
@@ -53,7 +54,7 @@ func scanStandard(row scanner) (Standard, error) {
 	var s Standard
 	var curve storedCurve
 	err := row.Scan(&s.ID, &s.Name, &s.Version, &s.Retired, orZero(&s.Number), orZero(&s.Description), orZero(&s.Source),
-		fromJSON(&curve), fromJSON(&s.Tolerance), fromTime(&s.Time), &s.Author.Who, orZero(&s.Author.Why))
+		fromJSON(&curve), fromJSON(&s.Tolerance), fromJSON(&s.Tinting), fromTime(&s.Time), &s.Author.Who, orZero(&s.Author.Why))
 	s.SetCurve(curve.unpack())
 	return s, err
 }
@@ -122,7 +123,11 @@ func (tx *Tx) AddStandard(s Standard, by Author) (Standard, error) {
 		return s, err
 	}
 	s.Retired, s.Tolerance = false, s.Tolerance.WithDefaults()
-	return tx.addVersion(s, by, "tolerance "+s.Tolerance.String())
+	change := "tolerance " + s.Tolerance.String()
+	if s.Tinting.Set != "" {
+		change += fmt.Sprintf("; colorant set %q", s.Tinting.Set)
+	}
+	return tx.addVersion(s, by, change)
 }
 
 // RetireStandard takes a standard out of use. Its versions and results stay.
@@ -162,6 +167,9 @@ func (tx *Tx) checkStandard(s Standard) error {
 	if err := tx.checkNewName(s.Name); err != nil {
 		return err
 	}
+	if err := tx.checkTinting(s.Tinting); err != nil {
+		return err
+	}
 	other, err := standardByNumber(context.Background(), tx.tx, s.Number)
 	switch {
 	case errors.Is(err, ErrNotFound):
@@ -184,7 +192,7 @@ func (tx *Tx) addVersion(s Standard, by Author, change string) (Standard, error)
 		text("name", s.Name), integer("version", int64(s.Version)), boolean("retired", s.Retired),
 		optional("number", int64(s.Number)), optional("description", s.Description), optional("source", s.Source),
 		document("curve", packCurve(s.Curve())),
-		document("tolerance", s.Tolerance),
+		document("tolerance", s.Tolerance), s.Tinting.column(),
 		instant("time", s.Time), text("who", by.Who), optional("why", by.Why))
 	return s, err
 }

@@ -53,9 +53,10 @@ func TestInstallUpgradeAndRemove(t *testing.T) {
 	p.put(filepath.Join(state, "colord.toml"), "[[instrument]]\nname = 'own'\ndriver = 'sim'\n")
 	p.run(installed, "service", "reload")
 	testenv.Eventually(t, "the config is reloaded", func() bool { return strings.Contains(call("GET "+pages+"api/v1/instruments", ""), `"own"`) })
-	p.run("net.exe", "stop", "colord-qc")
 	log := driveC("..", "..", "services.log") // Wine prints the event log there
-	testenv.Eventually(t, "the service has stopped", func() bool { return strings.Contains(p.text(log), "colord has stopped") })
+	before := len(p.text(log))
+	p.run("net.exe", "stop", "colord-qc")
+	testenv.Eventually(t, "the service has stopped", func() bool { return strings.Contains(p.text(log)[before:], "colord has stopped") })
 	if p.text(filepath.Join(state, "colord.db-wal")) != "" || call("GET "+pages, "") != "" {
 		t.Error("the service has not stopped cleanly")
 	}
@@ -69,9 +70,18 @@ func TestInstallUpgradeAndRemove(t *testing.T) {
 		t.Error("an older version was installed over a newer")
 	}
 
+	// Wine's installer does not wait for a service to stop, and would then find its program in use.
+	p.run("net.exe", "stop", "colord-qc")
+	testenv.Eventually(t, "the program has ended", func() bool { return !strings.Contains(p.run("ps", "ax"), `colord-qc\colord.exe`) })
 	p.run("msiexec.exe", "/x", "1.0.2.msi", "/qn")
-	if _, status := p.try("sc.exe", "query", "colord-qc"); status == 0 || p.text(installed)+p.text(shortcut)+call("GET "+pages, "") != "" {
-		t.Error("the program, its service or its entry in the Start menu is still there")
+	testenv.Eventually(t, "the service is gone", func() bool {
+		_, status := p.try("sc.exe", "query", "colord-qc")
+		return status != 0 && call("GET "+pages, "") == ""
+	})
+	for _, file := range []string{installed, shortcut} {
+		if p.text(file) != "" {
+			t.Errorf("%s is still there", file)
+		}
 	}
 	p.wantOnce(exe, 3)
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"colord/acquisition"
+	"colord/internal/app"
 	"colord/internal/daemon"
 	"colord/internal/present"
 	"colord/internal/scenario"
@@ -39,7 +41,7 @@ func newDemoCommand() *cobra.Command {
 	cmd.Flags().StringVar(&o.dir, "dir", "", "keep the demo's config and database in this folder (default: a temporary one)")
 	cmd.Flags().StringVar(&o.listen, "listen", "", "the address of the pages (default: 127.0.0.1:8314, else a free port)")
 	cmd.Flags().DurationVar(&o.interval, "interval", 0, "the time between readings (default 1.5s)")
-	cmd.Flags().IntVar(&o.readings, "readings", 0, "stop after this many readings (default: run until Ctrl-C)")
+	cmd.Flags().IntVar(&o.readings, "readings", 0, "stop after this many readings of the line (default: run until Ctrl-C)")
 	return cmd
 }
 
@@ -71,7 +73,7 @@ func (o *demoOptions) run(cmd *cobra.Command, _ []string) (err error) {
 		fmt.Fprintf(out, "Open %s in a browser.\n\n", d.URL)
 	}
 	fmt.Fprintf(out, "A simulated paint line is running; Ctrl-C stops it. It passes, drifts, fails, is corrected,\n"+
-		"and takes a batch that matches only in daylight. Beside it, try\n  colord results --config %s\n\n", cfg.File)
+		"and takes a batch that matches only in daylight. A tank fails, is advised, tinted and passes.\nBeside them, try\n  colord results --config %s\n\n", cfg.File)
 
 	ctx, finish := context.WithCancel(ctx)
 	defer finish()
@@ -80,9 +82,14 @@ func (o *demoOptions) run(cmd *cobra.Command, _ []string) (err error) {
 		ended <- d.Run(ctx)
 		finish()
 	}()
+	tinted := make(chan error, 1)
+	tinter := scenario.Tinter{App: app.Of(d.Station), Dir: o.dir, Pause: 10 * cmp.Or(o.interval, 1500*time.Millisecond), Tell: func(batch, text string) {
+		fmt.Fprintf(out, "%s  %-7s %-8s %s\n", time.Now().Format(time.TimeOnly), "tank", batch, present.Text(text))
+	}}
+	go func() { tinted <- tinter.Run(ctx) }()
 	o.narrate(out, events)
 	finish()
-	return errors.Join(<-ended, d.Close())
+	return errors.Join(<-tinted, <-ended, d.Close())
 }
 
 func (o *demoOptions) narrate(out io.Writer, events <-chan station.Event) {
@@ -97,6 +104,9 @@ func (o *demoOptions) narrate(out io.Writer, events <-chan station.Event) {
 		r := event.Result
 		fmt.Fprintf(out, "%s  %-7s %-8s %-10s ΔE %s  %s\n", r.Time.Local().Format(time.TimeOnly),
 			r.Instrument, present.Text(r.Batch), r.Verdict, r.Deciding, present.Text(present.Remark(&r.Result)))
+		if r.File != "" {
+			continue
+		}
 		if shown++; shown == o.readings {
 			return
 		}

@@ -34,7 +34,7 @@ func newRootCommand() *cobra.Command {
 	section("The line", newJobCommand(), newClockResetCommand(), newMeasureCommand(), newCalibrateCommand(), newInstrumentsCommand(), newRejectedCommand(),
 		newGroupCommand("alert", "Test the alert receivers, and see to undelivered alerts",
 			newAlertTestCommand(), newAlertListCommand(), newAlertRetryCommand(), newAlertDiscardCommand()))
-	section("The lab", newShowCommand(), newBatchCommand(), newAssignCommand(), newAverageCommand(), newNearestCommand(),
+	section("The lab", newShowCommand(), newBatchCommand(), newTintCommand(), newAssignCommand(), newAverageCommand(), newNearestCommand(),
 		newDriftCommand(), newTileCommand(), newReportCommand(), newAuditCommand(),
 		newDisposeCommand("release", store.Released, "Record that a result which passed, or its batch, may go", "within specification"),
 		newDisposeCommand("hold", store.Held, "Record that a result, or its batch, may not go", "waiting for the gloss test"),

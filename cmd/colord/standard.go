@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -140,6 +141,12 @@ func standardDetails(out io.Writer, views []app.StandardView) error {
 		row("spectrum", fmt.Sprintf("%d-%d nm %s", v.FirstNM, v.LastNM, v.Condition))
 		row("source", v.Source)
 		row("tolerance", v.Tolerance.String())
+		row("colorant set", v.Tinting.Set)
+		row("colorants", strings.Join(v.Tinting.Colorants, " "))
+		row("recipe", v.Tinting.Recipe.String())
+		row("tank", fmt.Sprint(v.Tinting.Size))
+		row("room", fmt.Sprint(v.Tinting.Room))
+		row("on a fail", v.Tinting.Instruction)
 		row("stored", present.Time(v.Time)+" by "+v.Who)
 		row("why", v.Why)
 		if err := present.Notes(out, v.Notes); err != nil {

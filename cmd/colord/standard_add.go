@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -17,6 +18,7 @@ type standardFlags struct {
 	station     configFlag
 	by          authorFlags
 	tolerance   toleranceFlags
+	tinting     tintingFlags
 	number      int
 	description string
 	asJSON      bool
@@ -26,6 +28,7 @@ func (f *standardFlags) register(cmd *cobra.Command) {
 	f.station.register(cmd)
 	f.by.register(cmd)
 	f.tolerance.register(cmd)
+	f.tinting.register(cmd)
 	cmd.Flags().IntVar(&f.number, "number", 0, "the product number by which a PLC selects it; 0 for none")
 	cmd.Flags().StringVar(&f.description, "description", "", "the product, as a test report names it")
 	cmd.Flags().BoolVar(&f.asJSON, "json", false, "print the stored version as JSON")
@@ -39,7 +42,7 @@ func (f *standardFlags) apply(cmd *cobra.Command, s *store.Standard) (err error)
 		s.Description = f.description
 	}
 	s.Tolerance, err = f.tolerance.apply(cmd, s.Tolerance)
-	return err
+	return errors.Join(err, f.tinting.apply(cmd, &s.Tinting))
 }
 
 // print shows the new version, if it was stored.
@@ -114,11 +117,11 @@ func newStandardEditCommand() *cobra.Command {
 	var o standardFlags
 	cmd := &cobra.Command{
 		Use:     "edit NAME",
-		Short:   "Change a standard's tolerance, number or description, as a new version",
+		Short:   "Change a standard's tolerance, tinting, number or description, as a new version",
 		Example: `  colord standard edit Green-1 --limit 0.8 --check dL=-0.5..0.5 --why "new customer specification"`,
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if !o.tolerance.changed(cmd) && !cmd.Flags().Changed("number") && !cmd.Flags().Changed("description") {
+			if !o.tolerance.changed(cmd) && !slices.ContainsFunc(append([]string{"number", "description"}, tintingFlagNames...), cmd.Flags().Changed) {
 				return errors.New("nothing to change; see 'colord standard edit --help'")
 			}
 			return o.station.withStore(cmd, func(db *store.Store) error {

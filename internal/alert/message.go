@@ -11,6 +11,7 @@ import (
 	"colord/internal/present"
 	"colord/internal/reason"
 	"colord/internal/station"
+	"colord/pipeline/tint"
 	"colord/store"
 )
 
@@ -30,6 +31,10 @@ type Message struct {
 	*store.Result
 
 	NotGreen *reason.Reason `json:"not_green,omitempty"`
+
+	// A fail has Advice, in Unit, if its standard has a colorant set and the tank's size is known.
+	Advice *tint.Advice `json:"advice,omitempty"`
+	Unit   string       `json:"unit,omitempty"`
 
 	// These stand in for the Result's, and are also set for other events.
 	Reasons []reason.Reason `json:"reasons,omitempty"`

@@ -112,7 +112,7 @@ func (q *queue) sendPage(ctx context.Context) (sent bool, err error) {
 }
 
 func (q *queue) send(ctx context.Context, alert store.Alert) error {
-	p := parcel{body: []byte(alert.Body)}
+	p := parcel{body: q.advised(ctx, alert)}
 	err := json.Unmarshal(p.body, &p)
 	if err != nil {
 		err = refusal{fmt.Errorf("the stored alert is damaged: %w", err)}
@@ -136,7 +136,7 @@ func (q *queue) sendDigest(ctx context.Context, mail *email, after int64) (sent 
 		}
 		for _, alert := range alerts {
 			var m Message
-			if json.Unmarshal([]byte(alert.Body), &m) != nil {
+			if json.Unmarshal(q.advised(ctx, alert), &m) != nil {
 				m = Message{Event: alert.Event, Time: alert.Time, Instrument: alert.Instrument, Summary: alert.Summary}
 			}
 			if !q.wasBypassed(parcel{AlertID: m.AlertID, Event: m.Event, Instrument: m.Instrument}) {

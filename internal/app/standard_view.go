@@ -27,6 +27,7 @@ type StandardView struct {
 	Notes       []acquisition.Note    `json:"notes,omitempty"`
 
 	Tolerance pipeline.Tolerance `json:"tolerance"`
+	Tinting   store.Tinting      `json:"tinting,omitzero"`
 
 	Time time.Time `json:"time"`
 	store.Author
@@ -43,7 +44,7 @@ func Describe(s store.Standard) (StandardView, error) {
 		ID: s.ID, Name: s.Name, Version: s.Version, Retired: s.Retired, Number: s.Number, Description: s.Description, Source: s.Source,
 		Condition: s.Condition, FirstNM: s.Spectrum.FirstNM, LastNM: s.Spectrum.LastNM(), Reflectance: s.Spectrum.R,
 		Lab: look.Lab, SRGB: look.SRGB.String(), Notes: s.Notes(),
-		Tolerance: s.Tolerance, Time: s.Time.UTC(), Author: s.Author,
+		Tolerance: s.Tolerance, Tinting: s.Tinting, Time: s.Time.UTC(), Author: s.Author,
 	}, nil
 }
 

@@ -111,3 +111,20 @@ const (
 	OnlyStandards      Code = "only-standards"
 	FileSetting        Code = "file-setting"
 )
+
+// Why tinting advice has no amounts, or is refused.
+const (
+	TintExcess         Code = "tint-excess"
+	TintForeign        Code = "tint-foreign"
+	TintNoGain         Code = "tint-no-gain"
+	TintTooFine        Code = "tint-too-fine"
+	TintTooDark        Code = "tint-too-dark"
+	TintTooBright      Code = "tint-too-bright"
+	TintCondition      Code = "tint-condition"
+	TintUnknown        Code = "tint-unknown"
+	TintTooFew         Code = "tint-too-few"
+	TintNoColorants    Code = "tint-no-colorants"
+	UnknownColorantSet Code = "unknown-colorant-set"
+	NotTintable        Code = "not-tintable"
+	NothingToLearn     Code = "nothing-to-learn"
+)

@@ -122,4 +122,18 @@ var catalogue = map[Code]wording{
 	OnlyStandards: {kind: ErrInvalid, sentence: "{file} has only standards: import it under Standards"},
 	FileSetting: {sentence: "{problem} (--{setting})",
 		page: "{problem} (under “If the file is not read as you expect”)", config: "{problem}"},
+
+	TintExcess:         {sentence: "the batch has too much {colorants}, and no addition that fits the tank can make up for that: split the batch, or blend it off"},
+	TintForeign:        {sentence: "these colorants cannot bring the batch within tolerance: look for a wrong or dirty raw material"},
+	TintNoGain:         {sentence: "no addition would bring the batch much nearer"},
+	TintTooFine:        {sentence: "the addition is finer than the dispenser's step: dose it by hand, or as a thinned paste"},
+	TintTooDark:        {kind: ErrInvalid, sentence: "the colour reflects {gloss} % or less somewhere, which is too dark for the tinting model"},
+	TintTooBright:      {kind: ErrInvalid, sentence: "the colour reflects over 100 % somewhere, as a fluorescent one does, which is outside the tinting model"},
+	TintCondition:      {kind: ErrInvalid, sentence: "the colorants were not calibrated with {condition}: measure as they were measured"},
+	TintUnknown:        {kind: ErrInvalid, sentence: "the set has no colorant {name:q}: use one of {known}"},
+	TintTooFew:         {kind: ErrInvalid, sentence: "too little is known of the colorant {name:q}: add a letdown of it, or record more additions and let the set learn"},
+	TintNoColorants:    {sentence: "no colorant is known well enough yet: add letdowns, or record more additions and let the set learn"},
+	UnknownColorantSet: {kind: ErrNotFound, sentence: "there is no colorant set named {name:q}: see 'colord tint list'", page: "there is no colorant set named {name:q}: add it under Colorants"},
+	NotTintable:        {kind: ErrInvalid, sentence: "result {id} needs a batch and a verdict, and must be the latest judgement of its reading, before an addition can be recorded on it"},
+	NothingToLearn:     {kind: ErrInvalid, sentence: "the set {name:q} has no new record: record an addition, and measure the batch again"},
 }

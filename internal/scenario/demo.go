@@ -23,7 +23,7 @@ var configFile []byte
 // PrepareDemo writes the demo's config and standard into dir, unless they are there, and loads the config.
 func PrepareDemo(ctx context.Context, dir string) (*config.Config, error) {
 	path := filepath.Join(dir, "colord.toml")
-	if err := os.MkdirAll(filepath.Join(dir, "exports"), 0o750); err != nil {
+	if err := errors.Join(os.MkdirAll(filepath.Join(dir, "exports"), 0o750), os.MkdirAll(filepath.Join(dir, tankName), 0o750)); err != nil {
 		return nil, err
 	}
 	if _, err := os.Stat(path); err == nil {
@@ -37,7 +37,7 @@ func PrepareDemo(ctx context.Context, dir string) (*config.Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := errors.Join(addStandard(ctx, app.App{DB: db}), db.Close()); err != nil {
+	if err := errors.Join(addStandard(ctx, app.App{DB: db}), addTankStandard(ctx, app.App{DB: db}), db.Close()); err != nil {
 		return nil, err
 	}
 	return cfg, os.WriteFile(path, configFile, 0o600)

@@ -11,10 +11,13 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
+	"colord/internal/app"
 	"colord/internal/rules"
 	"colord/internal/station"
 	"colord/internal/testkit/storetest"
 	"colord/internal/web/access"
+	"colord/pipeline/tint"
+	"colord/store"
 )
 
 // example is a request that fits a pattern.
@@ -23,6 +26,8 @@ func example(pattern string) string {
 	switch {
 	case strings.Contains(pattern, "/v1/standards/"):
 		name = "Green-1"
+	case strings.Contains(pattern, "/colorant-sets/"):
+		name = "Enamel"
 	case strings.Contains(pattern, "/users/"):
 		name = "ida"
 	case strings.Contains(pattern, "/settings/instruments/") && !strings.HasSuffix(pattern, "/test"):
@@ -91,6 +96,9 @@ func TestOpenAPIDescribesEveryRouteAndItsAnswer(t *testing.T) {
 	r.sendShades("B-1", 0.8)
 	r.send(storetest.Green2(t), "unjudged", "")
 	r.sendShades("B-2", 1)
+	r.withColorants("Green-1")
+	r.sendShades("B-2", 1.001)
+	must(r.app.RecordAddition(t.Context(), 15, tint.Tank{Size: 50}, must(tint.ParseRecipe("base=0.001")), store.Author{Who: "Ida"}))
 	doc := must(openapi3.NewLoader().LoadFromData([]byte(r.call("GET /api/v1/openapi.yaml", "").want(200).body)))
 	if err := doc.Validate(t.Context()); err != nil {
 		t.Fatal(err)
@@ -116,6 +124,7 @@ func TestOpenAPIDescribesEveryRouteAndItsAnswer(t *testing.T) {
 		"POST /api/v1/batches/B-1/hold":          `{"why": "gloss"}`,
 		"POST /api/v1/batches/B-1/concede":       `{"why": "agreed", "standard": "Green-1"}`,
 		"POST /api/v1/batches/B-2/release":       `{"why": "good"}`,
+		"POST /api/v1/results/13/addition":       `{"added": "base=20", "size": 50}`,
 		"POST /api/v1/uploads":                   green2File(),
 		"PUT /api/v1/settings/instruments/other": `{"driver": "sim"}`,
 		"PUT /api/v1/settings/alerts/line":       fmt.Sprintf(`{"type": "webhook", "url": %q, "token": "secret"}`, receiver.URL),
@@ -131,7 +140,10 @@ func TestOpenAPIDescribesEveryRouteAndItsAnswer(t *testing.T) {
 		if _, path, _ := strings.Cut(request, " "); !forPrograms(httptest.NewRequest(http.MethodGet, path, nil)) {
 			continue
 		}
-		request = strings.NewReplacer("B-1/release", "B-2/release", "B-1/hold", "B-1/hold", "B-1/concede", "B-1/concede", "1/assign", "4/assign", "1/hold", "3/hold", "1/release", "3/release", "1/concede", "13/concede", "line/drift", "bench/drift?standard=Green-1").Replace(request)
+		request = strings.NewReplacer("B-1/release", "B-2/release", "B-1/hold", "B-1/hold", "B-1/concede", "B-1/concede", "1/advice", "13/advice", "1/addition", "13/addition", "1/assign", "4/assign", "1/hold", "3/hold", "1/release", "3/release", "1/concede", "13/concede", "line/drift", "bench/drift?standard=Green-1").Replace(request)
+		if strings.HasSuffix(request, "/learn") {
+			bodies["POST /api/v1/colorant-sets/Enamel/learn"] = fmt.Sprintf(`{"seen": %q}`, must(app.ProposeSet(t.Context(), r.db, app.SetChange{Name: "Enamel", Learn: true})).Seen)
+		}
 		if row.Pattern == "GET /api/v1/backups/{name}" {
 			request = "GET /api/v1/backups/" + r.editor.Backups().Files[0].Name
 		}

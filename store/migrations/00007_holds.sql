@@ -137,3 +137,43 @@ CREATE VIEW v_metamerism_delta AS
 SELECT r.id AS result_id, m.value ->> '$.index' AS name, m.value ->> '$.illuminant' AS illuminant,
        m.value ->> '$.l' AS dl, m.value ->> '$.a' AS da, m.value ->> '$.b' AS db, m.value ->> '$.direction' AS direction
 FROM results r, json_each(r.detail, '$.metamerism_delta') m;
+
+-- How a standard's batches are corrected, as JSON.
+ALTER TABLE standards ADD COLUMN tinting TEXT;
+
+-- Each version has all its records, so it stands whole when results are archived.
+CREATE TABLE colorant_sets (
+    id      INTEGER PRIMARY KEY,
+    name    TEXT NOT NULL,
+    version INTEGER NOT NULL,
+    unit    TEXT NOT NULL,
+    step    REAL NOT NULL,
+    time    TEXT NOT NULL,
+    who     TEXT NOT NULL,
+    why     TEXT,
+    model   TEXT NOT NULL,
+    fits    TEXT NOT NULL,
+    records TEXT NOT NULL,
+    UNIQUE (name, version)
+) STRICT;
+
+-- What went into a tank after a reading. A later row for the same reading corrects an earlier one.
+CREATE TABLE additions (
+    id           INTEGER PRIMARY KEY,
+    result_id    INTEGER NOT NULL,
+    reading_id   INTEGER NOT NULL,
+    batch        TEXT NOT NULL,
+    batch_key    TEXT NOT NULL,
+    standard     TEXT NOT NULL,
+    size         REAL NOT NULL,
+    room         REAL NOT NULL,
+    added        TEXT NOT NULL,
+    unit         TEXT,
+    colorant_set INTEGER,
+    predicted    TEXT,
+    time         TEXT NOT NULL,
+    who          TEXT NOT NULL,
+    why          TEXT
+) STRICT;
+CREATE INDEX additions_by_batch ON additions (batch_key, standard);
+CREATE INDEX additions_by_reading ON additions (reading_id);

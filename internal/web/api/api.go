@@ -35,7 +35,7 @@ type API struct {
 // Routes is the API's part of the route table.
 func (a API) Routes() []route.Route {
 	const instrument = Prefix + "/instruments/{name}"
-	return append(slices.Concat(a.labRoutes(), a.settingsRoutes()),
+	return append(slices.Concat(a.labRoutes(), a.tintRoutes(), a.settingsRoutes()),
 		route.Public("GET /healthz", a.health),
 		route.Viewer("GET "+Prefix+"/events", a.events),
 		route.Operator("POST "+Prefix+"/refresh", change(a.refresh)),

@@ -687,6 +687,70 @@ paths:
       responses:
         '200': {description: Done, content: {'application/vnd.sqlite3': {}}}
         default: {$ref: '#/components/responses/Problem'}
+  /api/v1/results/{id}/advice:
+    get:
+      summary: Say what to do about a result. It is never a verdict
+      x-role: viewer
+      parameters:
+        - $ref: '#/components/parameters/id'
+        - {name: size, in: query, schema: {type: number}, description: "The base in the tank, in place of that on record"}
+        - {name: room, in: query, schema: {type: number}, description: "The most base that may be added"}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Guidance'}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/results/{id}/addition:
+    post:
+      summary: Record what was added after a result, or correct that record
+      x-role: operator
+      parameters:
+        - $ref: '#/components/parameters/id'
+      requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/AdditionRequest'}}}}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Addition'}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/colorant-sets:
+    get:
+      summary: List the colorant sets
+      x-role: viewer
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {type: array, items: {$ref: '#/components/schemas/ColorantSet'}}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/colorant-sets/{name}:
+    get:
+      summary: Give a colorant set with its records
+      x-role: viewer
+      parameters:
+        - $ref: '#/components/parameters/name'
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/ColorantSet'}}}}
+        default: {$ref: '#/components/responses/Problem'}
+    put:
+      summary: Store the first or next version of a colorant set
+      x-role: admin
+      parameters:
+        - $ref: '#/components/parameters/name'
+      requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/ColorantSetRequest'}}}}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/ColorantSet'}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/colorant-sets/{name}/learn:
+    get:
+      summary: Show what a set would learn from the recorded additions
+      x-role: admin
+      parameters:
+        - $ref: '#/components/parameters/name'
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/ColorantSet'}}}}
+        default: {$ref: '#/components/responses/Problem'}
+    post:
+      summary: Accept that as the next version
+      x-role: admin
+      parameters:
+        - $ref: '#/components/parameters/name'
+      requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/LearnRequest'}}}}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/ColorantSet'}}}}
+        default: {$ref: '#/components/responses/Problem'}
 components:
   securitySchemes:
     token: {type: http, scheme: bearer}
@@ -761,6 +825,7 @@ components:
       type: object
       description: What is left out stays as it was. A tolerance is replaced whole.
       properties:
+        tinting: {$ref: '#/components/schemas/Tinting'}
         results: {type: array, items: {type: integer}, description: "whose mean becomes the spectrum; a new standard needs them"}
         tolerance: {$ref: '#/components/schemas/Tolerance'}
         number: {type: integer}
@@ -1114,6 +1179,7 @@ components:
         srgb: {type: string}
         notes: {type: array, items: {$ref: '#/components/schemas/Note'}}
         tolerance: {$ref: '#/components/schemas/Tolerance'}
+        tinting: {$ref: '#/components/schemas/Tinting'}
         time: {type: string, format: date-time}
         who: {type: string}
         why: {type: string}
@@ -1363,3 +1429,123 @@ components:
         backup: {$ref: '#/components/schemas/SettingsTable'}
         config_file: {type: string}
         home: {type: string, description: The folder at which relative paths start}
+    Tinting:
+      type: object
+      properties:
+        set: {type: string}
+        colorants: {type: array, items: {type: string}, description: "That may be added; else the recipe's, else all"}
+        recipe: {type: string, example: "base=50 07H=0.4"}
+        size: {type: number, description: The base in the usual tank}
+        room: {type: number}
+        instruction: {type: string}
+    HeldOut:
+      type: object
+      description: How far samples are missed that the set has not seen, in CIEDE2000
+      properties:
+        count: {type: integer}
+        mean: {type: number}
+        max: {type: number}
+        only_letdowns: {type: boolean}
+    Prediction:
+      type: object
+      nullable: true
+      properties:
+        deciding: {type: number}
+        margin: {type: number, description: How far off it may well be}
+        delta_e: {type: object, additionalProperties: {type: number, nullable: true}}
+        delta: {type: object, additionalProperties: {type: number, nullable: true}}
+        lab: {type: array, items: {type: number}}
+        lights: {type: array, items: {type: object, properties: {illuminant: {type: string}, now: {type: number, nullable: true}, after: {type: number, nullable: true}}}}
+        first_nm: {type: integer}
+        reflectance: {type: array, items: {type: number}}
+    Advice:
+      type: object
+      properties:
+        additions: {type: object, additionalProperties: {type: number}}
+        base: {type: number}
+        predicted: {$ref: '#/components/schemas/Prediction'}
+        why: {$ref: '#/components/schemas/Reason'}
+        reason: {type: string, description: Why there are no amounts}
+        excess: {type: array, items: {type: string}}
+        held_out: {$ref: '#/components/schemas/HeldOut'}
+    Guidance:
+      type: object
+      properties:
+        attempt: {type: integer}
+        was: {type: number, nullable: true}
+        addition_before: {$ref: '#/components/schemas/Addition'}
+        miss: {type: number, nullable: true}
+        added: {$ref: '#/components/schemas/Addition'}
+        strength: {type: number, nullable: true}
+        instruction: {type: string}
+        wrong_product: {type: boolean}
+        nearest: {type: object, properties: {name: {type: string}, delta_e: {type: number}, direction: {type: string}}}
+        advice: {$ref: '#/components/schemas/Advice'}
+        colorant_set: {type: string}
+        colorant_set_version: {type: integer}
+        unit: {type: string}
+        tank: {type: object, properties: {size: {type: number}, room: {type: number}, step: {type: number}}}
+        tank_known: {type: boolean, description: "If false, the advice is for 100 of base"}
+    AdditionRequest:
+      type: object
+      properties:
+        added: {type: string, example: "07H=0.35 base=20"}
+        size: {type: number, description: The tank on record if left out}
+        room: {type: number}
+        who: {type: string}
+        why: {type: string}
+    Addition:
+      type: object
+      properties:
+        id: {type: integer}
+        result_id: {type: integer}
+        reading_id: {type: integer}
+        batch: {type: string}
+        standard: {type: string}
+        size: {type: number}
+        room: {type: number}
+        added: {type: string}
+        unit: {type: string}
+        colorant_set_id: {type: integer}
+        predicted: {$ref: '#/components/schemas/Prediction'}
+        time: {type: string, format: date-time}
+        who: {type: string}
+        why: {type: string}
+    ColorantSetRequest:
+      type: object
+      properties:
+        unit: {type: string}
+        step: {type: number}
+        table: {type: string, description: The text of a colorant file}
+        results: {type: array, items: {type: string, example: "41: base=50 07H=0.4"}}
+        remove: {type: array, items: {type: string}, description: The sources of records}
+        who: {type: string}
+        why: {type: string}
+    LearnRequest:
+      type: object
+      required: [seen]
+      properties:
+        seen: {type: string, description: From the proposal that a person has looked at}
+        who: {type: string}
+        why: {type: string}
+    ColorantSet:
+      type: object
+      properties:
+        id: {type: integer}
+        name: {type: string}
+        version: {type: integer}
+        unit: {type: string}
+        step: {type: number}
+        condition: {$ref: '#/components/schemas/Condition'}
+        surface: {type: object, properties: {k1: {type: number}, k2: {type: number}, gloss_excluded: {type: boolean}}}
+        base: {type: array, items: {type: number}, description: K/S from 400 to 700 nm}
+        colorants: {type: array, items: {type: object, properties: {name: {type: string}, absorption: {type: array, items: {type: number}}, records: {type: integer}, known: {type: boolean}}}}
+        held_out: {$ref: '#/components/schemas/HeldOut'}
+        records: {type: array, items: {type: object, properties: {name: {type: string}, source: {type: string}, recipe: {type: string}, miss: {type: number, nullable: true}, misfit: {type: boolean}}}}
+        new_records: {type: integer}
+        present_held_out: {$ref: '#/components/schemas/HeldOut'}
+        skipped: {type: array, items: {type: string}}
+        seen: {type: string}
+        time: {type: string, format: date-time}
+        who: {type: string}
+        why: {type: string}

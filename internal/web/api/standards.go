@@ -29,6 +29,7 @@ type standardRequest struct {
 	Tolerance   *pipeline.Tolerance `json:"tolerance"`
 	Number      *int                `json:"number"`
 	Description *string             `json:"description"`
+	Tinting     *store.Tinting      `json:"tinting"`
 	By
 }
 
@@ -42,8 +43,8 @@ func (a API) putStandard(r *http.Request, in standardRequest) (_ app.StandardVie
 		if curve, err = (app.Choice{}).FromResults(r.Context(), a.DB, in.Results...); err != nil {
 			return app.StandardView{}, route.Invalid(err)
 		}
-	case in.Tolerance == nil && in.Number == nil && in.Description == nil:
-		return app.StandardView{}, route.Invalid(errors.New("nothing to change: give results, tolerance, number or description"))
+	case in.Tolerance == nil && in.Number == nil && in.Description == nil && in.Tinting == nil:
+		return app.StandardView{}, route.Invalid(errors.New("nothing to change: give results, tolerance, tinting, number or description"))
 	}
 	return described(put(r.Context(), r.PathValue("name"), in.author(r), func(s *store.Standard) error {
 		in.apply(s, curve)
@@ -58,6 +59,9 @@ func (in standardRequest) apply(s *store.Standard, curve acquisition.Curve) {
 	}
 	if in.Tolerance != nil {
 		s.Tolerance = *in.Tolerance
+	}
+	if in.Tinting != nil {
+		s.Tinting = *in.Tinting
 	}
 	if in.Number != nil {
 		s.Number = *in.Number

@@ -24,7 +24,9 @@ type batchPage struct {
 	Hidden   int
 	Failed   int // attempts that did not pass
 	Judged   bool
-	Standing *store.Disposition // the newest hold, else the latest decision
+	Guidance guidance
+	Added    map[int64]*store.Addition // by reading
+	Standing *store.Disposition        // the newest hold, else the latest decision
 }
 
 func (p Pages) batch(r *http.Request) (view batchPage, err error) {
@@ -39,7 +41,18 @@ func (p Pages) batch(r *http.Request) (view batchPage, err error) {
 		}
 		view.Judged = view.Judged || view.Attempts[i].Verdict != pipeline.NotJudged
 	}
-	return view, nil
+	additions, err := p.DB.Additions(r.Context(), view.Name)
+	if err != nil {
+		return view, err
+	}
+	view.Added = map[int64]*store.Addition{}
+	for i, a := range additions {
+		if !a.Added.IsZero() {
+			view.Added[a.ReadingID] = &additions[i]
+		}
+	}
+	view.Guidance, err = p.guidance(r, view.Final.Result)
+	return view, err
 }
 
 // Subject is what the page's decision names: the last attempt, with the batch's verdict.

@@ -107,12 +107,16 @@ func (f form) fileName(key string) string {
 
 // readFile yields the records of the uploaded export.
 func (f form) readFile(yield func(format.Record) error) error {
+	return f.readFileAs(f.fileOptions(), yield)
+}
+
+func (f form) readFileAs(options format.Options, yield func(format.Record) error) error {
 	file, header, err := f.FormFile("file")
 	if err != nil {
 		return errors.New("choose a file")
 	}
 	defer file.Close()
-	summary, err := format.Read(header.Filename, file, header.Size, f.fileOptions(), yield)
+	summary, err := format.Read(header.Filename, file, header.Size, options, yield)
 	if err != nil {
 		return err
 	}

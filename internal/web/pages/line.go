@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"net/http"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -19,6 +20,7 @@ import (
 	"colord/internal/web/access"
 	"colord/internal/web/route"
 	"colord/pipeline"
+	"colord/pipeline/tint"
 	"colord/store"
 )
 
@@ -34,6 +36,7 @@ type panel struct {
 	Operator bool
 	Trend    []bar
 	Nearest  []pipeline.Match
+	Guidance *app.Guidance
 }
 
 // Look names the signal's colour and symbol.
@@ -111,7 +114,24 @@ func (p Pages) newPanel(ctx context.Context, status station.Status) panel {
 	if r := status.Result; r != nil && r.StandardID == 0 {
 		shown.Nearest, _ = app.Nearest(ctx, p.DB, *r, 1)
 	}
+	if r := status.Result; r != nil {
+		shown.Guidance = p.lineGuidance(ctx, r)
+	}
 	return shown
+}
+
+// lineGuidance has something for a pass only if a correction led to it.
+func (p Pages) lineGuidance(ctx context.Context, r *store.Result) *app.Guidance {
+	if r.Verdict == pipeline.Pass {
+		if additions, _ := p.DB.Additions(ctx, r.Batch); len(additions) == 0 {
+			return nil
+		}
+	}
+	g, err := app.GuidanceFor(ctx, p.DB, r, tint.Tank{})
+	if err != nil || r.Verdict == pipeline.NotJudged {
+		return nil
+	}
+	return &g
 }
 
 const panelPatience = time.Second
@@ -185,9 +205,11 @@ func (p Pages) changes(r *http.Request, sent map[int]string) (update, error) {
 	defer cancel()
 	statuses, err := p.statuses(r)
 	beat := update{layout(r, statuses), map[int]string{}}
+	change, _ := p.DB.LastChange(ctx) // an addition, or a new colorant set, changes the advice but no status
 	for _, status := range statuses {
 		status.Health.LastSuccess = time.Time{}
 		key, err := json.Marshal(status)
+		key = strconv.AppendInt(key, change, 10)
 		if err != nil {
 			return beat, err
 		}

@@ -30,7 +30,7 @@ const Unknown = "GET /"
 
 // Routes is the pages' part of the route table.
 func (p Pages) Routes() []route.Route {
-	return append(slices.Concat(route.Decisions("/results/{id}", p.decide), p.settingsRoutes()),
+	return append(slices.Concat(route.Decisions("/results/{id}", p.decide), p.settingsRoutes(), p.tintRoutes()),
 		route.Public(Unknown, func(http.ResponseWriter, *http.Request) error {
 			return route.Errorf(http.StatusNotFound, "there is no such page")
 		}),

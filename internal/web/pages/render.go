@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"net/http"
+	"strconv"
 	"strings"
 	"sync"
 	"time"
@@ -33,7 +34,7 @@ var parsed sync.Map
 func execute[T any](w io.Writer, page, part string, data T) error {
 	t, known := parsed.Load(page)
 	if !known {
-		fresh, err := template.New(page).Funcs(functions()).ParseFS(files, "templates/layout.html", "templates/parts.html", "templates/lab.html", "templates/fields.html", "templates/"+page+".html")
+		fresh, err := template.New(page).Funcs(functions()).ParseFS(files, "templates/layout.html", "templates/parts.html", "templates/lab.html", "templates/fields.html", "templates/tint.html", "templates/"+page+".html")
 		if err != nil {
 			return err
 		}
@@ -59,6 +60,9 @@ func functions() template.FuncMap {
 		"advice":   func(r pipeline.Result) string { return present.Advice(&r) },
 		"ink":      func(i int) string { c := chart.Ink(i); return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B) },
 		"size":     func(bytes int64) string { return fmt.Sprintf("%.1f MB", float64(bytes)/1e6) },
+		"amount":   func(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) },
+		"doses":    present.DosesText,
+		"heldOut":  present.HeldOut,
 		"list":     func(items ...string) []string { return items },
 	}
 }

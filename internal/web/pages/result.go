@@ -67,6 +67,7 @@ type resultPage struct {
 	Standing *store.Disposition
 	Nearest  []pipeline.Match
 	Gamuts   gamutSection
+	Guidance guidance
 	Waivable bool // the tile check holds it back
 }
 
@@ -77,6 +78,9 @@ func (p Pages) result(r *http.Request) (view resultPage, err error) {
 		return view, err
 	}
 	if view.Averaged, err = p.averaged(r.Context(), &view.Record); err != nil {
+		return view, err
+	}
+	if view.Guidance, err = p.guidance(r, view.Result); err != nil {
 		return view, err
 	}
 	decisions, err := p.DB.BatchDispositions(r.Context(), view.Batch)

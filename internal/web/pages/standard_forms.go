@@ -18,6 +18,7 @@ type standardForm struct {
 	Results   string
 	Measuring []station.Status
 	Fields    toleranceFields
+	Sets      []store.ColorantSet
 }
 
 // newStandard starts from nothing, or from the standard that is to get a new spectrum.
@@ -27,6 +28,9 @@ func (p Pages) newStandard(r *http.Request) (view standardForm, err error) {
 		view.Standard, err = p.DB.Standard(r.Context(), name)
 	}
 	view.Fields, view.Measuring = toleranceFields{view.Tolerance}, measuring(p.Station.Statuses())
+	if err == nil {
+		view.Sets, err = p.DB.ColorantSets(r.Context())
+	}
 	return view, err
 }
 
@@ -86,6 +90,11 @@ func (p Pages) putStandard(f form, by store.Author, next store.Standard) (string
 	next.Number, next.Description = int(number), f.text("description")
 	if next.Tolerance, err = f.tolerance(next.Tolerance.Lamps); err != nil {
 		return "", route.Invalid(err)
+	}
+	if f.PostForm.Has("colorant_set") {
+		if next.Tinting, err = f.tinting(); err != nil {
+			return "", route.Invalid(err)
+		}
 	}
 	saved, err := p.Replace(f.Context(), next, by)
 	return fmt.Sprintf("/standards/%d", saved.ID), err

@@ -21,6 +21,9 @@ type editPage struct {
 func (p Pages) editStandard(r *http.Request) (editPage, error) {
 	standard, err := p.version(r)
 	view := editPage{standardForm: standardForm{Standard: standard, Fields: toleranceFields{standard.Tolerance}}, Query: r.URL.Query()}
+	if err == nil {
+		view.Sets, err = p.DB.ColorantSets(r.Context())
+	}
 	if err != nil || !view.Query.Has("propose") {
 		return view, err
 	}

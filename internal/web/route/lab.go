@@ -12,6 +12,8 @@ import (
 	"colord/internal/app"
 	"colord/internal/station"
 	"colord/internal/web/access"
+	"colord/pipeline"
+	"colord/pipeline/tint"
 	"colord/store"
 )
 
@@ -66,4 +68,16 @@ func ChangeFilter(query url.Values) (store.ChangeFilter, error) {
 	before, err := Count(query, "before")
 	err = errors.Join(err, period.ParsePeriod(text("since"), text("until")))
 	return store.ChangeFilter{Kind: text("kind"), Who: text("who"), Text: text("text"), Since: period.Since, Until: period.Until, BeforeSeq: before}, err
+}
+
+// Tank reads a tank's size and room. Either is 0 if it is not given.
+func Tank(fields url.Values) (tank tint.Tank, err error) {
+	for key, into := range map[string]*float64{"size": &tank.Size, "room": &tank.Room} {
+		if text := strings.TrimSpace(fields.Get(key)); text != "" {
+			if *into, err = pipeline.ParseNumber(text); err != nil {
+				return tank, Errorf(http.StatusBadRequest, "the tank's %s: %w", key, err)
+			}
+		}
+	}
+	return tank, nil
 }
