@@ -78,6 +78,18 @@ func (s *Supervisor) lost(err error) {
 	s.update(func(h *Health) { h.Connected, h.Fault = false, err.Error() })
 }
 
+// back drops the reason why an instrument could not be opened. If it went away while it measured, it stays a fault until it has measured again.
+func (s *Supervisor) back() {
+	if s.absent {
+		s.update(func(h *Health) {
+			if s.measuringFailed {
+				h.Fault = "the instrument is connected again, but its last measurement failed: measure again"
+			}
+		})
+	}
+	s.absent = false
+}
+
 // measured notes the outcome of an attempt to measure.
 func (s *Supervisor) measured(err error) {
 	s.mu.Lock()

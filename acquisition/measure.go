@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"colord/internal/reason"
@@ -26,6 +27,7 @@ type Label struct {
 	Name     string `json:"name,omitempty"`
 	Batch    string `json:"batch,omitempty"`
 	Standard string `json:"standard,omitempty"`
+	Remark   string `json:"remark,omitempty"` // it is kept as a note
 }
 
 const (
@@ -188,6 +190,9 @@ func (s *Supervisor) measure(ctx, asker context.Context, device Device, label La
 	}
 	reading.Time = began
 	reading.Name = cmp.Or(label.Name, reading.Name)
+	if label.Remark != "" {
+		reading.Notes = append(slices.Clip(reading.Notes), Note{Code: "remark", Text: "the operator's remark: " + label.Remark})
+	}
 	if label.Batch != "" {
 		reading.Batch, reading.BatchIsName = label.Batch, false
 	}

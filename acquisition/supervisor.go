@@ -48,6 +48,7 @@ type Supervisor struct {
 	due    time.Time
 	retry  time.Duration // the last pause after a failed measurement on the interval
 	pinged time.Time
+	absent bool         // the last attempt to connect failed
 	spoilt *Calibration // the end of the calibration, until that is on record
 
 	reporting sync.Mutex // keeps the host's news in order
@@ -106,8 +107,10 @@ func (s *Supervisor) session(ctx context.Context, waiting **request) (err error)
 	defer contain(&err)
 	device, err := s.driver.Open(ctx)
 	if err != nil {
+		s.absent = true
 		return err
 	}
+	s.back()
 	defer func() {
 		if err != nil && ctx.Err() == nil && !errors.Is(err, errReopen) {
 			s.lost(err) // first, since closing a dead port can hang

@@ -33,6 +33,7 @@ type Config struct {
 	Store       Store
 	Instruments []Instrument
 	Holds       Holds
+	Language    Language
 
 	// Each of these is decoded by the part of the daemon that it sets up.
 	HTTP   Section
@@ -53,6 +54,13 @@ type Store struct {
 type Holds struct {
 	// BatchesPerStandard keeps a new hold to the batch of one standard, where products share lot numbers.
 	BatchesPerStandard bool `toml:"batches_per_standard"`
+}
+
+// Language is the [language] table.
+type Language struct {
+	Default  string           `toml:"default"`
+	Folder   acquisition.Path `toml:"folder"`    // of the plant's own catalogues
+	FontFile acquisition.Path `toml:"font_file"` // for letters that the PDFs' own font lacks
 }
 
 // Load reads and checks the file at path. Relative paths in it start at its folder.
@@ -84,7 +92,7 @@ func Parse(path string, data []byte) (*Config, error) {
 }
 
 func (c *Config) read(root Section) error {
-	if err := root.allow("store", "instrument", "http", "modbus", "alert", "plant", "backup", "retention", "holds"); err != nil {
+	if err := root.allow("store", "instrument", "http", "modbus", "alert", "plant", "backup", "retention", "holds", "language"); err != nil {
 		return err
 	}
 	c.Store = Store{Path: "colord.db"}
@@ -95,6 +103,9 @@ func (c *Config) read(root Section) error {
 		return root.Errorf("store.path", "path is empty: name the database file, or leave the key out")
 	}
 	if err := root.decodeTable("holds", &c.Holds); err != nil {
+		return err
+	}
+	if err := root.decodeTable("language", &c.Language); err != nil {
 		return err
 	}
 	var err error

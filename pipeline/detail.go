@@ -7,6 +7,7 @@ import (
 
 	"colord/acquisition"
 	"colord/acquisition/spectrum"
+	"colord/internal/reason"
 	"colord/pipeline/colorimetry"
 	"colord/pipeline/difference"
 	"colord/pipeline/drift"
@@ -59,11 +60,14 @@ func AppearanceOf(s spectrum.Spectrum, under *colorimetry.Weights) Appearance {
 	return Appearance{numbers(lab), lab.SRGB(), IndicesOf(s, under)}
 }
 
-// Detail looks closely at the curve that Judge picks. It fails only if the reading has no usable raster.
+// Detail looks closely at the curve that Judge picks. It fails only if the reading has no usable raster, or the standard no spectrum.
 func (j *Judge) Detail(reading acquisition.Reading) (Detail, error) {
 	t, sample, err := j.pair(reading.Curves, pickCurve(reading.Curves, j.standard.Condition))
 	if err != nil {
 		return Detail{}, err
+	}
+	if t.stated {
+		return Detail{}, reason.NeedsSpectrum.With(j.standard.Name)
 	}
 	p := t.projector
 	d := Detail{
@@ -123,7 +127,7 @@ func (j *Judge) Shape(readings []acquisition.Reading) (shape drift.Shape, ok boo
 		return shape, false
 	}
 	t, sample, err := j.pair(mean.Curves, 0)
-	if err != nil {
+	if err != nil || t.stated {
 		return shape, false
 	}
 	corrected, first := t.projector.Correct(t.spectrum, sample), (firstNM-t.spectrum.FirstNM)/spectrum.StepNM

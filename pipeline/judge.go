@@ -26,6 +26,9 @@ type Standard struct {
 
 	// Measured is what Spectrum was resampled from, if that is known. Only the notes look at it.
 	Measured spectrum.Measured
+
+	// Stated takes the place of Spectrum, if only the colour is known.
+	Stated *StatedColour
 }
 
 // Judge judges readings against one standard. It is safe for concurrent use.
@@ -39,6 +42,9 @@ type Judge struct {
 
 // NewJudge prepares for judging. The standard must not be changed afterwards.
 func NewJudge(s Standard) (*Judge, error) {
+	if s.Stated != nil {
+		return newStatedJudge(s)
+	}
 	if err := s.Spectrum.Validate(); err != nil {
 		return nil, fmt.Errorf("standard %q: %w", s.Name, err)
 	}
@@ -84,7 +90,7 @@ func (j *Judge) measure(reading *acquisition.Reading) (r Result, obstacle error)
 	r.Notes = appendCurveNotes(r.Notes, "sample", curve)
 	r.Notes = appendConditionNote(r.Notes, j.standard.Condition, curve.Condition)
 	target.measure(&r, sample)
-	if j.plan.testsAll {
+	if j.plan.testsAll && !target.stated {
 		j.plan.sortWorstFirst(&r)
 	}
 	return r, j.obstacle(reading.Curves, curve)
@@ -100,6 +106,9 @@ func (j *Judge) pair(curves []acquisition.Curve, i int) (*target, spectrum.Spect
 	sample := curves[i].Raster
 	if err := sample.Validate(); err != nil {
 		return nil, sample, err
+	}
+	if j.whole.stated {
+		return j.whole, sample, nil
 	}
 	if j.standard.Spectrum.Coarse() || sample.Coarse() {
 		standard, sample := spectrum.Common(j.standard.Spectrum, sample)
@@ -152,7 +161,7 @@ func (j *Judge) obstacle(curves []acquisition.Curve, curve *acquisition.Curve) e
 		return fault
 	}
 	standard := acquisition.Curve{Raster: j.standard.Spectrum, AssumedScale: j.standard.AssumedScale}
-	if scalesClash(curve, &standard) {
+	if !j.whole.stated && scalesClash(curve, &standard) {
 		return reason.ScalesClash.With()
 	}
 	return nil
@@ -200,7 +209,7 @@ func spectrumFault(s spectrum.Spectrum) error {
 // Strength is a reading's colour strength, in percent of the standard's, from K/S summed.
 func (j *Judge) Strength(reading acquisition.Reading) Number {
 	t, sample, err := j.pair(reading.Curves, pickCurve(reading.Curves, j.standard.Condition))
-	if err != nil {
+	if err != nil || t.stated {
 		return none()
 	}
 	_, summed := index.Strength(t.spectrum, sample, index.Saunderson{})

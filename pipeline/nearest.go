@@ -28,11 +28,19 @@ func Nearest(sample acquisition.Reading, standards []Standard) []Match {
 	var matches []Match
 	for i, s := range standards {
 		curve := sample.Curves[pickCurve(sample.Curves, s.Condition)]
-		if !curve.Condition.Fits(s.Condition) || s.Spectrum.Validate() != nil || curve.Raster.Validate() != nil || spectrumFault(curve.Raster) != nil {
+		if !curve.Condition.Fits(s.Condition) || curve.Raster.Validate() != nil || spectrumFault(curve.Raster) != nil {
 			continue
 		}
-		std, spl := spectrum.Common(s.Spectrum, curve.Raster)
-		from, to := difference.Point(w.Lab(std)), difference.Point(w.Lab(spl))
+		var from, to difference.Point
+		switch c := s.Stated; {
+		case c != nil && c.Illuminant == w.Illuminant().Name && c.Observer == w.Observer():
+			from, to = difference.Point(c.lab()), difference.Point(w.Lab(curve.Raster))
+		case s.Spectrum.Validate() == nil:
+			std, spl := spectrum.Common(s.Spectrum, curve.Raster)
+			from, to = difference.Point(w.Lab(std)), difference.Point(w.Lab(spl))
+		default:
+			continue
+		}
 		if d := Number(metric.DeltaE(from, to)); d.Finite() {
 			matches = append(matches, Match{i, s.Name, d, direction(newComponents(from.To(to)))})
 		}

@@ -36,6 +36,9 @@ func CurveNotes(c acquisition.Curve) []acquisition.Note { return appendCurveNote
 
 // Notes gives the same of a standard's spectrum.
 func (s Standard) Notes() []acquisition.Note {
+	if s.Stated != nil {
+		return note(nil, NoteNoSpectrum, "the standard is known only as "+s.Stated.String()+", so metamerism, strength, other lights and tinting advice cannot be had")
+	}
 	return appendCurveNotes(nil, "standard", &acquisition.Curve{Measured: s.Measured, Raster: s.Spectrum, AssumedScale: s.AssumedScale})
 }
 

@@ -24,31 +24,53 @@ type Region struct {
 // Outline gives the tolerance's shape.
 func (j *Judge) Outline() Outline { return j.whole.outline() }
 
-func (t *target) outline() Outline {
-	o := Outline{Limit: t.region(t.tolerance.Limit)}
+// OutlineThrough cuts the tolerance through a result's sample: the plane at its ΔL, and the reach of ΔL at its Δa and Δb.
+// A section that misses the tolerance is empty. So are both if they would hold a fail, which is then by another limit.
+func (j *Judge) OutlineThrough(r *Result) Outline {
+	t, at := j.whole, difference.Point{L: float64(r.Delta.L), A: float64(r.Delta.A), B: float64(r.Delta.B)}
+	if r.Verdict == Fail && t.admits(t.tolerance.Limit, t.moved(at)) {
+		return Outline{}
+	}
+	return t.outlineThrough(at)
+}
+
+func (t *target) outline() Outline { return t.outlineThrough(difference.Point{}) }
+
+func (t *target) outlineThrough(at difference.Point) Outline {
+	o := Outline{Limit: t.region(t.tolerance.Limit, at)}
 	if t.tolerance.Warn > 0 {
-		o.Warn = t.region(t.tolerance.Warn)
+		o.Warn = t.region(t.tolerance.Warn, at)
 	}
 	return o
 }
 
-func (t *target) region(deltaE float64) Region {
+func (t *target) moved(by difference.Point) colorimetry.Lab {
+	from := t.colour.Lab
+	return colorimetry.Lab{L: from.L + by.L, A: from.A + by.A, B: from.B + by.B}
+}
+
+func (t *target) region(deltaE float64, at difference.Point) (r Region) {
 	const rays = 120
-	r := Region{LMin: -t.reach(deltaE, -1, 0, 0), LMax: t.reach(deltaE, 1, 0, 0)}
+	if from := t.moved(difference.Point{A: at.A, B: at.B}); t.admits(deltaE, from) {
+		r.LMin, r.LMax = -t.reach(deltaE, from, -1, 0, 0), t.reach(deltaE, from, 1, 0, 0)
+	}
+	from := t.moved(difference.Point{L: at.L})
+	if !t.admits(deltaE, from) {
+		return r
+	}
 	for i := range rays {
 		b, a := math.Sincos(2 * math.Pi * float64(i) / rays)
-		length := t.reach(deltaE, 0, a, b)
+		length := t.reach(deltaE, from, 0, a, b)
 		r.AB = append(r.AB, [2]float64{length * a, length * b})
 	}
 	r.AB = append(r.AB, r.AB[0])
 	return r
 }
 
-// reach finds how far a colour can move from the standard in one direction.
-func (t *target) reach(deltaE, l, a, b float64) float64 {
+// reach finds how far a colour can move in one direction.
+func (t *target) reach(deltaE float64, from colorimetry.Lab, l, a, b float64) float64 {
 	const furthest = 128
 	inside := func(length float64) bool {
-		from := t.colour.Lab
 		return t.admits(deltaE, colorimetry.Lab{L: from.L + length*l, A: from.A + length*a, B: from.B + length*b})
 	}
 	in, out := 0.0, 0.25

@@ -32,6 +32,7 @@ type rule struct {
 	light            string             // the name of the weights
 	ofWorst          bool               // the metamerism index under whichever test illuminant is worst
 	test             int                // for metamerism: which of the plan's tests gives the index, or -1
+	needsSpectrum    bool               // which its standard lacks
 	undefined        string             // why it can never have a value, if so
 }
 

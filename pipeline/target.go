@@ -12,6 +12,7 @@ import (
 type target struct {
 	*plan
 	spectrum      spectrum.Spectrum
+	stated        bool // there is no spectrum, and so no projector and no tests
 	glossExcluded bool
 	colour        difference.Colour
 	points        [7]difference.Point
@@ -68,8 +69,12 @@ func (t *target) measure(r *Result, sample spectrum.Spectrum) {
 	r.Direction = direction(r.Delta)
 	r.Notes = appendPairNotes(r.Notes, &t.metrics, t.colour, colour, t.usesOSA)
 
-	t.testLights(r, sample, colour)
-	if t.projector.GoesNegative(sample, colour.XYZ, t.colour.XYZ) {
+	if t.stated {
+		t.fillWithoutValues(r)
+	} else {
+		t.testLights(r, sample, colour)
+	}
+	if !t.stated && t.projector.GoesNegative(sample, colour.XYZ, t.colour.XYZ) {
 		r.Notes = note(r.Notes, NoteNegativeCorrected, "the spectrally corrected sample goes below zero, so no real sample could be it")
 	}
 
@@ -91,6 +96,8 @@ func (t *target) value(i int, r *Result, sample spectrum.Spectrum, colour differ
 	switch rule, from := &t.rules[i], &t.origins[i]; {
 	case i == 0:
 		return r.Deciding
+	case rule.needsSpectrum:
+		return none()
 	case rule.Quantity == MetamerismQuantity:
 		return t.metamerismValue(i, r, sample, colour)
 	case rule.metric == nil:

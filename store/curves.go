@@ -1,7 +1,7 @@
 package store
 
 import (
-	"encoding/json"
+	"bytes"
 	"math"
 	"slices"
 	"strconv"
@@ -24,6 +24,9 @@ type storedCurve struct {
 	// These are left out where they would repeat the raster.
 	MeasuredNM numbers `json:"measured_nm,omitempty"`
 	Measured   numbers `json:"measured,omitempty"`
+
+	// Stated is all that a standard without a spectrum has.
+	Stated *pipeline.StatedColour `json:"stated,omitempty"`
 }
 
 func packCurve(c acquisition.Curve) storedCurve {
@@ -78,12 +81,19 @@ func (n numbers) MarshalJSON() ([]byte, error) {
 	return append(out, ']'), nil
 }
 
+// UnmarshalJSON can take the array apart at its commas, since the decoder has checked that it is valid JSON.
 func (n *numbers) UnmarshalJSON(data []byte) error {
-	var values []pipeline.Number
-	err := json.Unmarshal(data, &values)
-	*n = make(numbers, len(values))
-	for i, value := range values {
-		(*n)[i] = float64(value)
+	list := bytes.Trim(data, "[] \t\r\n")
+	*n = make(numbers, 0, bytes.Count(list, []byte(","))+1)
+	if len(list) == 0 || data[0] == 'n' {
+		return nil
 	}
-	return err
+	for text := range bytes.SplitSeq(list, []byte(",")) {
+		var value pipeline.Number
+		if err := value.UnmarshalJSON(bytes.TrimSpace(text)); err != nil {
+			return err
+		}
+		*n = append(*n, float64(value))
+	}
+	return nil
 }

@@ -14,10 +14,12 @@ import (
 
 	"colord/acquisition"
 	"colord/internal/gamuts"
+	"colord/internal/tank"
 	"colord/internal/testkit/storetest"
 	"colord/internal/testkit/testenv"
 	"colord/pipeline"
 	"colord/pipeline/drift"
+	"colord/pipeline/tint"
 	"colord/store"
 )
 
@@ -149,7 +151,11 @@ func fillKept(tx *store.Tx, standard store.Standard, last store.Result) error {
 		FileState: acquisition.FileState{Path: "today.csv", Head: 1, Rejected: true},
 		Add:       []acquisition.RecordKey{1, 2}, Problems: []acquisition.Problem{{Line: 4, Reason: "the row is cut short"}},
 	}
-	return errors.Join(jobErr, calibrationErr, disposeErr, holdErr,
+	model, fits, _ := tint.Calibrate(tank.Letdowns()[:4])
+	_, setErr := tx.AddColorantSet(store.ColorantSet{Name: "Enamel", Unit: "kg", Model: model}, store.Evidence{Records: tank.Letdowns()[:4], Fits: fits}, by)
+	_, additionErr := tx.AddAddition(&again, store.Addition{Size: 50, Added: tint.Recipe{Base: 5}, Author: by})
+	return errors.Join(setErr, additionErr, tx.SetLetterhead(store.Letterhead{Company: "Example Paints"}, by),
+		tx.AddCertificate(store.Certificate{Number: 1, Batch: "B1", ResultID: 1, Time: time.Now(), Author: by}, []byte("%PDF")), jobErr, calibrationErr, disposeErr, holdErr,
 		tx.ChangeSource("bench", func(s *store.Source) { s.NewestStated, s.Watched = time.Now(), time.Now() }),
 		tx.AddResult(&again), tx.AddChartedResult(&average, &drift.Chart{}),
 		tx.SetOpenSample("bench", store.OpenSample{Standard: standard.Name, Size: 3, Readings: []store.Reading{{ID: 3}}}),

@@ -21,7 +21,7 @@ type content struct {
 
 // Content is all of a standard but its name and its history, as JSON. Equal standards give equal bytes.
 func (s Standard) Content() ([]byte, error) {
-	return json.Marshal(content{s.Retired, s.Number, s.Description, packCurve(s.Curve()), s.Tolerance.WithDefaults()})
+	return json.Marshal(content{s.Retired, s.Number, s.Description, s.pack(), s.Tolerance.WithDefaults()})
 }
 
 // ParseStandard reads what Content wrote. It refuses a field that it does not know, which could be a limit.
@@ -33,7 +33,7 @@ func ParseStandard(name string, data []byte) (Standard, error) {
 		return Standard{}, invalid("%v; it may come from a newer colord, so install that here too", err)
 	}
 	s := Standard{Standard: pipeline.Standard{Name: name, Tolerance: c.Tolerance}, Retired: c.Retired, Number: c.Number, Description: c.Description}
-	s.SetCurve(c.Curve.unpack())
+	s.unpack(c.Curve)
 	return s, s.Check()
 }
 

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 	"time"
-	"unicode/utf8"
 
 	"colord/pipeline"
 )
@@ -19,6 +18,8 @@ type Filter struct {
 	Standard   string
 	Batch      string
 	Name       string // a part of the sample's name, in any case
+	Match      Match
+	IDs        []int64
 	Verdicts   []pipeline.Verdict
 	Since      time.Time // inclusive
 	Until      time.Time // exclusive
@@ -58,8 +59,13 @@ func (f Filter) where() (string, []any) {
 	passes := slices.Contains(f.Verdicts, pipeline.Pass) // as most results do
 
 	indexed(f.ReadingID != 0, "r.reading_id = ?", f.ReadingID)
-	indexed(f.Batch != "", "r.batch = ?", f.Batch)
-	indexed(f.Standard != "", "r.standard = ?", f.Standard)
+	indexed(len(f.IDs) > 0, "r.id IN (SELECT value FROM json_each(?))", idList(f.IDs))
+	term, values := f.Match.batch(f.Batch)
+	indexed(f.Batch != "", term, values...)
+	indexed(f.Name != "" && f.Match == Beginning && isASCII(f.Name),
+		"r.reading_id IN (SELECT id FROM readings WHERE name >= ? COLLATE NOCASE AND name < ? COLLATE NOCASE)", f.Name, f.Name+afterAll)
+	term, values = f.Match.standard(f.Standard)
+	indexed(f.Standard != "", term, values...)
 	indexed(len(verdicts) > 0 && !passes, anyVerdict, verdicts...)
 	indexed(f.Instrument != "", "r.instrument = ?", f.Instrument)
 	indexed(passes, anyVerdict, verdicts...)
@@ -67,11 +73,7 @@ func (f Filter) where() (string, []any) {
 	add(!f.Until.IsZero(), "r.time < ?", timeText(f.Until))
 	add(!f.MeasuredSince.IsZero(), measuredOfResult+" >= ?", timeText(f.MeasuredSince))
 	add(!f.MeasuredUntil.IsZero(), measuredOfResult+" < ?", timeText(f.MeasuredUntil))
-	upper := "upper" // SQLite's own is the faster, but knows only ASCII
-	if utf8.RuneCountInString(f.Name) != len(f.Name) {
-		upper = "unicode_upper"
-	}
-	add(f.Name != "", "instr((SELECT "+upper+"(name) FROM readings WHERE id = r.reading_id), ?)", strings.ToUpper(f.Name))
+	add(f.Name != "", f.Match.finds("(SELECT name FROM readings WHERE id = r.reading_id)", f.Name), strings.ToUpper(f.Name))
 	add(f.Current, "NOT EXISTS (SELECT 1 FROM results WHERE supersedes = r.id)")
 	add(f.AfterID != 0, "+r.id > ?", f.AfterID)
 	add(f.BeforeID != 0, "+r.id < ?", f.BeforeID)
@@ -86,7 +88,7 @@ func (f Filter) ids(order string) (string, []any) {
 	if !f.MeasuredSince.IsZero() || !f.MeasuredUntil.IsZero() {
 		spans, since, end = "measured_spans", f.MeasuredSince, f.MeasuredUntil
 	}
-	if since.IsZero() && end.IsZero() || f.Batch != "" {
+	if since.IsZero() && end.IsZero() || f.Batch != "" || len(f.IDs) > 0 {
 		return "SELECT r.id FROM results r " + where + " AND r.id > ? AND r.id < ? ORDER BY r.id " + order, append(args, f.AfterID, before)
 	}
 	until := "9"
@@ -113,24 +115,39 @@ func (s *Store) LastResults(ctx context.Context, f Filter, n int) ([]Result, err
 // Results yields all that f chooses, oldest first. It reads a page at a time,
 // so a slow consumer holds no transaction open, and cannot make the log grow.
 func (s *Store) Results(ctx context.Context, f Filter) iter.Seq2[Result, error] {
+	return paged(ctx, s, f, func(_ context.Context, page []Result) ([]Result, error) { return page, nil })
+}
+
+// ResultsWithReadings is Results with each one's reading.
+func (s *Store) ResultsWithReadings(ctx context.Context, f Filter) iter.Seq2[Judged, error] {
+	return paged(ctx, s, f, s.WithReadings)
+}
+
+func paged[T any](ctx context.Context, s *Store, f Filter, complete func(context.Context, []Result) ([]T, error)) iter.Seq2[T, error] {
 	const pageSize = 500
-	return func(yield func(Result, error) bool) {
-		for f := f; ; {
-			page, err := s.page(ctx, f, "ASC", pageSize)
+	return func(yield func(T, error) bool) {
+		for f := f; ctx.Err() == nil; {
+			// With a context that can end, the driver starts a goroutine for each row.
+			var items []T
+			page, err := s.page(context.WithoutCancel(ctx), f, "ASC", pageSize)
+			if err == nil {
+				items, err = complete(context.WithoutCancel(ctx), page)
+			}
 			if err != nil {
-				yield(Result{}, err)
+				yield(*new(T), err)
 				return
 			}
-			for _, result := range page {
-				if !yield(result, nil) {
+			for _, item := range items {
+				if !yield(item, nil) {
 					return
 				}
-				f.AfterID = result.ID
 			}
 			if len(page) < pageSize {
 				return
 			}
+			f.AfterID = page[len(page)-1].ID
 		}
+		yield(*new(T), ctx.Err())
 	}
 }
 
@@ -140,4 +157,10 @@ func (s *Store) IDBeforeLast(ctx context.Context, f Filter, n int) (id int64, er
 	ids, args := f.ids("DESC")
 	err = s.read.QueryRowContext(ctx, "SELECT ("+ids+" LIMIT 1 OFFSET ?)", append(args, n)...).Scan(orZero(&id))
 	return id, explain(err)
+}
+
+// LastReadingTime is when an instrument's newest result was read. It is zero if there is none, or none can be looked up.
+func (s *Store) LastReadingTime(ctx context.Context, instrument string) (t time.Time) {
+	_ = s.read.QueryRowContext(ctx, `SELECT time FROM results WHERE instrument = ? ORDER BY id DESC LIMIT 1`, instrument).Scan(fromTime(&t))
+	return t
 }

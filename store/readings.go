@@ -1,9 +1,11 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -88,24 +90,52 @@ func (s *Store) Reading(ctx context.Context, id int64) (Reading, error) {
 // Reading is Store.Reading within a transaction.
 func (tx *Tx) Reading(id int64) (Reading, error) { return findReading(context.Background(), tx.tx, id) }
 
+const selectReading = `SELECT id, time, instrument, name, batch, standard, is_standard, backlog, source_time, file, line,
+	model, serial, firmware, job_id, calibration_id, withheld, withheld_for, history, notes, curves FROM readings `
+
 func findReading(ctx context.Context, q querier, id int64) (Reading, error) {
-	r := Reading{ID: id}
+	r, err := scanReading(q.QueryRowContext(ctx, selectReading+`WHERE id = ?`, id))
+	if errors.Is(err, sql.ErrNoRows) {
+		return r, notFound("there is no reading %d", id)
+	}
+	return r, explain(err)
+}
+
+func scanReading(row scanner) (r Reading, err error) {
 	var curves []storedCurve
-	err := q.QueryRowContext(ctx, `SELECT time, instrument, name, batch, standard, is_standard, backlog, source_time, file, line,
-		model, serial, firmware, job_id, calibration_id, withheld, withheld_for, history, notes, curves FROM readings WHERE id = ?`, id).Scan(
-		fromTime(&r.Time), &r.Instrument, &r.Name, orZero(&r.Batch), orZero(&r.Standard), &r.IsStandard, &r.Backlog,
+	err = row.Scan(&r.ID, fromTime(&r.Time), &r.Instrument, &r.Name, orZero(&r.Batch), orZero(&r.Standard), &r.IsStandard, &r.Backlog,
 		fromTime(&r.SourceTime), orZero(&r.File), orZero(&r.Line),
 		orZero(&r.Identity.Model), orZero(&r.Identity.Serial), orZero(&r.Identity.Firmware),
 		orZero(&r.JobID), orZero(&r.CalibrationID), orZero(&r.Withheld), fromJSON(&r.WithheldFor), orZero(&r.History),
 		fromJSON(&r.Notes), fromJSON(&curves))
-	if errors.Is(err, sql.ErrNoRows) {
-		return r, notFound("there is no reading %d", id)
-	}
 	if r.Withheld != "" && r.WithheldFor.IsZero() {
 		r.WithheldFor = reasonOfFormat6(r.Withheld)
 	}
 	for _, curve := range curves {
 		r.Curves = append(r.Curves, curve.unpack())
 	}
-	return r, explain(err)
+	return r, err
+}
+
+// Judged is a result with the reading that it judged.
+type Judged struct {
+	Result  Result
+	Reading Reading
+}
+
+// WithReadings looks up the results' readings in one query.
+func (s *Store) WithReadings(ctx context.Context, results []Result) ([]Judged, error) {
+	ids, all := make([]int64, len(results)), make([]Judged, len(results))
+	for i := range results {
+		ids[i] = results[i].ReadingID
+	}
+	readings, err := collect(ctx, s.read, scanReading, selectReading+`WHERE id IN (SELECT value FROM json_each(?)) ORDER BY id`, idList(ids))
+	for i := 0; i < len(results) && err == nil; i++ {
+		at, found := slices.BinarySearchFunc(readings, ids[i], func(r Reading, id int64) int { return cmp.Compare(r.ID, id) })
+		if !found {
+			return nil, notFound("there is no reading %d", ids[i])
+		}
+		all[i] = Judged{results[i], readings[at]}
+	}
+	return all, err
 }

@@ -25,6 +25,7 @@ type Standard struct {
 	Number      int // by which a PLC selects it; 0 for none
 	Description string
 	Source      string // the file or the reading that its spectrum came from
+	Group       string
 	Tinting     Tinting
 
 	// The store sets these.
@@ -43,10 +44,31 @@ func (s Standard) Curve() acquisition.Curve {
 // SetCurve gives the standard another spectrum.
 func (s *Standard) SetCurve(c acquisition.Curve) {
 	s.Condition, s.Measured, s.Spectrum, s.AssumedScale = c.Condition, c.Measured, c.Raster, c.AssumedScale
-	s.Standard.Measured = c.Measured
+	s.Standard.Measured, s.Stated = c.Measured, nil
 }
 
-const selectStandard = `SELECT id, name, version, retired, number, description, source, curve, tolerance, tinting, time, who, why FROM standards s `
+// SetColour makes it a standard that is known only by its L*a*b*, under its tolerance's light.
+func (s *Standard) SetColour(lab [3]float64) error {
+	light, err := s.Tolerance.Weights("")
+	if err == nil {
+		s.SetCurve(acquisition.Curve{})
+		s.Stated, s.Source = &pipeline.StatedColour{Lab: lab, Illuminant: light.Illuminant().Name, Observer: light.Observer()}, "its L*a*b*"
+	}
+	return err
+}
+
+func (s Standard) pack() storedCurve {
+	c := packCurve(s.Curve())
+	c.Stated = s.Stated
+	return c
+}
+
+func (s *Standard) unpack(c storedCurve) {
+	s.SetCurve(c.unpack())
+	s.Stated = c.Stated
+}
+
+const selectStandard = `SELECT id, name, version, retired, number, description, source, curve, tolerance, tinting, group_name, time, who, why FROM standards s `
 
 const isLatest = `version = (SELECT max(version) FROM standards WHERE name = s.name)`
 
@@ -54,8 +76,8 @@ func scanStandard(row scanner) (Standard, error) {
 	var s Standard
 	var curve storedCurve
 	err := row.Scan(&s.ID, &s.Name, &s.Version, &s.Retired, orZero(&s.Number), orZero(&s.Description), orZero(&s.Source),
-		fromJSON(&curve), fromJSON(&s.Tolerance), fromJSON(&s.Tinting), fromTime(&s.Time), &s.Author.Who, orZero(&s.Author.Why))
-	s.SetCurve(curve.unpack())
+		fromJSON(&curve), fromJSON(&s.Tolerance), fromJSON(&s.Tinting), orZero(&s.Group), fromTime(&s.Time), &s.Author.Who, orZero(&s.Author.Why))
+	s.unpack(curve)
 	return s, err
 }
 
@@ -148,10 +170,14 @@ func (s Standard) Check() error {
 	if s.Name == "" {
 		return invalid("the standard has no name: give it one")
 	}
-	if err := errors.Join(names.Check("the standard's name", s.Name), names.CheckRemark("the description", s.Description)); err != nil {
+	if err := errors.Join(names.Check("the standard's name", s.Name), names.CheckRemark("the description", s.Description), names.Check("the group", s.Group)); err != nil {
 		return err
 	}
-	if _, err := pipeline.NewJudge(s.Standard); err != nil {
+	judge, err := pipeline.NewJudge(s.Standard)
+	if err == nil {
+		err = judge.Undecidable()
+	}
+	if err != nil {
 		return invalid("%v", err)
 	}
 	if s.Number < 0 || s.Number > math.MaxUint16 {
@@ -191,7 +217,7 @@ func (tx *Tx) addVersion(s Standard, by Author, change string) (Standard, error)
 	s.ID, err = tx.insert("standards", by, fmt.Sprintf("standard %q version %d: %s", s.Name, s.Version, change),
 		text("name", s.Name), integer("version", int64(s.Version)), boolean("retired", s.Retired),
 		optional("number", int64(s.Number)), optional("description", s.Description), optional("source", s.Source),
-		document("curve", packCurve(s.Curve())),
+		document("curve", s.pack()), optional("group_name", s.Group),
 		document("tolerance", s.Tolerance), s.Tinting.column(),
 		instant("time", s.Time), text("who", by.Who), optional("why", by.Why))
 	return s, err

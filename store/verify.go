@@ -12,7 +12,7 @@ import (
 )
 
 // sealedTables are all that Tx.insert writes to.
-var sealedTables = []string{"standards", "jobs", "calibrations", "readings", "results", "dispositions", "checkpoints", "colorant_sets", "additions"}
+var sealedTables = []string{"standards", "jobs", "calibrations", "readings", "results", "dispositions", "checkpoints", "colorant_sets", "additions", "letterheads", "certificates"}
 
 const verifyPage = 1000 // entries
 

@@ -7,6 +7,7 @@ import (
 
 	"colord/acquisition"
 	"colord/internal/gamuts"
+	"colord/internal/reason"
 	"colord/pipeline"
 	"colord/pipeline/gamut"
 	"colord/store"
@@ -50,6 +51,9 @@ func gamutOfStandard(cmd *cobra.Command, flags *gamutFlags, db *store.Store) err
 		return err
 	}
 	defer run.clearProgress()
+	if standard.Stated != nil {
+		return reason.NeedsSpectrum.With(standard.Name)
+	}
 	return run.show(standard.Standard, gamuts.Reflectance(standard))
 }
 

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -43,8 +44,15 @@ func overviews(cmd *cobra.Command, station *configFlag) (all []operate.Overview,
 	daemon, err := client.Dial(cmd.Context(), string(cfg.Store.Path))
 	if err == nil {
 		statuses, err := daemon.Statuses(cmd.Context())
-		for _, status := range statuses {
-			all = append(all, operate.OverviewOf(status))
+		// A daemon whose database fails must still be able to tell of it.
+		_ = station.withStore(cmd, func(db *store.Store) error {
+			for _, status := range statuses {
+				all = append(all, operate.OverviewOf(status, db.LastReadingTime(cmd.Context(), status.Instrument)))
+			}
+			return nil
+		})
+		for _, status := range statuses[len(all):] {
+			all = append(all, operate.OverviewOf(status, time.Time{}))
 		}
 		return all, err
 	}

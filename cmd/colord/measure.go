@@ -35,6 +35,7 @@ The exit status is 1 for a fail, 3 if the sample is not judged, 2 for an error, 
 	o.register(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&o.label.Name, "name", "", "the sample's name")
+	flags.StringVar(&o.label.Remark, "remark", "", "a remark, which is kept with the reading")
 	flags.StringVar(&o.label.Batch, "batch", "", "the batch (default: the job's)")
 	flags.StringVar(&o.label.Standard, "standard", "", "the standard to judge against (default: the pattern's, the job's or the instrument's)")
 	flags.BoolVar(&o.calibrate, "calibrate", false, "calibrate first")

@@ -65,6 +65,7 @@ func (f *reportFlags) run(cmd *cobra.Command, args []string) error {
 		if err != nil {
 			return err
 		}
+		r.Font = string(f.station.loaded.Language.FontFile)
 		return f.write(cmd, r, format)
 	})
 }

@@ -6,9 +6,12 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"runtime/debug"
 	"strconv"
 	"strings"
+	"time"
 
+	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 
 	"colord/internal/app"
@@ -80,7 +83,11 @@ func (o *resultsOptions) list(cmd *cobra.Command, db *store.Store) error {
 	}
 	if exporting {
 		return o.to.write(cmd, func(w io.Writer, format export.Format) error {
-			return app.ExportResults(cmd.Context(), w, format, db, filter)
+			bar := progressbar.NewOptions(-1, progressbar.OptionSetWriter(cmd.ErrOrStderr()), progressbar.OptionSetVisibility(showsProgress(cmd) && o.to.output != ""),
+				progressbar.OptionSetDescription("exporting"), progressbar.OptionShowCount(), progressbar.OptionThrottle(200*time.Millisecond), progressbar.OptionClearOnFinish())
+			defer bar.Close()
+			debug.SetGCPercent(400) // hardly anything outlives its row
+			return app.ExportResults(cmd.Context(), w, format, db, filter, func() { _ = bar.Add(1) })
 		})
 	}
 	results := db.Results(cmd.Context(), filter)

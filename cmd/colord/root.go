@@ -35,12 +35,12 @@ func newRootCommand() *cobra.Command {
 		newGroupCommand("alert", "Test the alert receivers, and see to undelivered alerts",
 			newAlertTestCommand(), newAlertListCommand(), newAlertRetryCommand(), newAlertDiscardCommand()))
 	section("The lab", newShowCommand(), newBatchCommand(), newTintCommand(), newAssignCommand(), newAverageCommand(), newNearestCommand(),
-		newDriftCommand(), newTileCommand(), newReportCommand(), newAuditCommand(),
+		newDriftCommand(), newTileCommand(), newReportCommand(), newCertificateCommand(), newAuditCommand(),
 		newDisposeCommand("release", store.Released, "Record that a result which passed, or its batch, may go", "within specification"),
 		newDisposeCommand("hold", store.Held, "Record that a result, or its batch, may not go", "waiting for the gloss test"),
 		newDisposeCommand("concede", store.Conceded, "Record that a result which did not pass, or its batch, may go all the same", "customer accepts, order 7731"))
 	section("Trying and checking", newSimulateCommand(), newTextCommand(), newScenarioCommand(), newVerifyCommand(), newVersionCommand())
-	section("Looking after a station", newPasswordCommand(), newBackupCommand(), newRestoreCommand(),
+	section("Looking after a station", newPasswordCommand(), newLanguageCommand(), newBackupCommand(), newRestoreCommand(),
 		newGroupCommand("archive", "Move old results to archives, and check those", newArchiveRunCommand(), newArchiveCheckCommand()),
 		newGroupCommand("plant", "Work with the plant's PostgreSQL server",
 			newPlantStatusCommand(), newPlantSyncCommand(), newPlantPublishCommand(), newPlantInitCommand()))

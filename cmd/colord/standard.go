@@ -138,7 +138,10 @@ func standardDetails(out io.Writer, views []app.StandardView) error {
 		row("description", v.Description)
 		row("number", strconv.Itoa(v.Number))
 		row("colour", fmt.Sprintf("L* %s  a* %s  b* %s", v.Lab[0], v.Lab[1], v.Lab[2]))
-		row("spectrum", fmt.Sprintf("%d-%d nm %s", v.FirstNM, v.LastNM, v.Condition))
+		if v.Stated == nil {
+			row("spectrum", fmt.Sprintf("%d-%d nm %s", v.FirstNM, v.LastNM, v.Condition))
+		}
+		row("group", v.Group)
 		row("source", v.Source)
 		row("tolerance", v.Tolerance.String())
 		row("colorant set", v.Tinting.Set)

@@ -142,6 +142,11 @@ func newStandardExportCommand() *cobra.Command {
 				if err != nil {
 					return err
 				}
+				for _, s := range standards {
+					if s.Stated != nil {
+						fmt.Fprintln(cmd.ErrOrStderr(), present.Text(s.Name), "is left out, as it has no spectrum")
+					}
+				}
 				return to.write(cmd, func(w io.Writer, format export.Format) error { return app.ExportStandards(w, format, standards) })
 			})
 		},

@@ -5,6 +5,7 @@ package app
 import (
 	"context"
 
+	"colord/internal/language"
 	"colord/internal/station"
 	"colord/store"
 )
@@ -18,6 +19,7 @@ type App struct {
 	Changed func(context.Context)
 
 	BatchesPerStandard bool
+	Languages          language.Library
 }
 
 // Of gives the App of a station in this process.

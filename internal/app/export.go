@@ -10,55 +10,59 @@ import (
 
 	"colord/acquisition"
 	"colord/internal/export"
+	"colord/internal/reason"
 	"colord/pipeline"
 	"colord/pipeline/difference"
 	"colord/store"
 )
 
-// ExportStandards writes standards with their tolerances.
+// ExportStandards writes standards with their tolerances, but for those without a spectrum.
 func ExportStandards(w io.Writer, format export.Format, standards []store.Standard) error {
+	// These formats hold spectra.
+	if len(standards) > 0 && !slices.ContainsFunc(standards, func(s store.Standard) bool { return s.Stated == nil }) {
+		return reason.NeedsSpectrum.With(standards[0].Name)
+	}
 	return export.Write(w, format, nil, func(yield func(export.Entry, error) bool) {
 		for _, s := range standards {
-			if !yield(export.OfStandard(s.Standard, s.Time), nil) {
+			if s.Stated == nil && !yield(export.OfStandard(s.Standard, s.Time), nil) {
 				return
 			}
 		}
 	})
 }
 
-// ExportResults writes the results that filter chooses, each with its spectra.
-func ExportResults(ctx context.Context, w io.Writer, format export.Format, db *store.Store, filter store.Filter) error {
+// ExportResults writes the results that filter chooses, each with its spectra. progress, unless nil, is called for each.
+func ExportResults(ctx context.Context, w io.Writer, format export.Format, db *store.Store, filter store.Filter, progress func()) error {
 	columns := resultColumns()
 	headings := make([]string, len(columns))
 	for i, column := range columns {
 		headings[i] = column.heading
 	}
 	return export.Write(w, format, headings, func(yield func(export.Entry, error) bool) {
-		for result, err := range db.Results(ctx, filter) {
-			var entry export.Entry
-			if err == nil {
-				entry.Reading, err = judgedReading(ctx, db, &result)
-			}
-			for _, column := range columns {
-				entry.Cells = append(entry.Cells, column.cell(&result))
+		for judged, err := range db.ResultsWithReadings(ctx, filter) {
+			entry := export.Entry{Reading: asJudged(&judged), Cells: make([]export.Cell, len(columns))}
+			for i, column := range columns {
+				entry.Cells[i] = column.cell(&judged.Result)
 			}
 			if !yield(entry, err) {
 				return
+			}
+			if progress != nil {
+				progress()
 			}
 		}
 	})
 }
 
-// judgedReading is a result's reading as it was judged: under the result's names, with the judged curve first.
-func judgedReading(ctx context.Context, db *store.Store, result *store.Result) (acquisition.Reading, error) {
-	stored, err := db.Reading(ctx, result.ReadingID)
-	r := stored.Reading
+// asJudged is a result's reading under the result's names, with the judged curve first.
+func asJudged(judged *store.Judged) acquisition.Reading {
+	r, result := judged.Reading.Reading, &judged.Result
 	r.Standard, r.Batch = result.Standard, result.Batch
 	r.IsStandard = r.IsStandard && result.Standard == ""
 	if at := result.Curve; at < len(r.Curves) {
 		r.Curves = slices.Concat(r.Curves[at:at+1], r.Curves[:at], r.Curves[at+1:])
 	}
-	return r, err
+	return r
 }
 
 type resultColumn struct {

@@ -76,7 +76,7 @@ func PlanImport(ctx context.Context, db *store.Store, source string, found []Fil
 
 // alike allows for the digits that a file drops.
 func alike(a, b store.Standard) bool {
-	return a.Condition.Specular == b.Condition.Specular && a.Condition.Mode == b.Condition.Mode && a.Condition.Fits(b.Condition) &&
+	return a.Stated == nil && a.Condition.Specular == b.Condition.Specular && a.Condition.Mode == b.Condition.Mode && a.Condition.Fits(b.Condition) &&
 		(a.Condition.Quantity == acquisition.Transmittance) == (b.Condition.Quantity == acquisition.Transmittance) &&
 		sameTolerance(a.Tolerance, b.Tolerance) && a.Spectrum.MeasuredRange() == b.Spectrum.MeasuredRange() &&
 		slices.EqualFunc(a.Spectrum.R, b.Spectrum.R, func(x, y float64) bool { return math.Abs(x-y) < 1e-7 })
@@ -116,7 +116,7 @@ func (a App) Import(ctx context.Context, p ImportPlan, by store.Author, progress
 					return 0, err
 				}
 				if added.Version != step.standard.Version+1 {
-					return 0, fmt.Errorf("%w import: %q was changed meanwhile; import the file again", store.ErrInvalid, step.Name)
+					return 0, fmt.Errorf("%w import: %q was changed meanwhile; do it again", store.ErrInvalid, step.Name)
 				}
 			}
 			return len(chunk), nil

@@ -34,8 +34,8 @@ func (a App) checkInstrument(name string) (err error) {
 
 // Measure takes a reading now.
 func (a App) Measure(ctx context.Context, instrument string, label acquisition.Label) (store.Result, error) {
-	label = acquisition.Label{Name: names.Clean(label.Name), Batch: names.Clean(label.Batch), Standard: strings.TrimSpace(label.Standard)}
-	err := cmp.Or(names.CheckLength("the sample's name", label.Name), names.CheckLength("the batch", label.Batch), names.CheckLength("the standard", label.Standard))
+	label = acquisition.Label{Name: names.Clean(label.Name), Batch: names.Clean(label.Batch), Standard: strings.TrimSpace(label.Standard), Remark: strings.TrimSpace(label.Remark)}
+	err := cmp.Or(names.CheckRemark("the remark", label.Remark), names.CheckLength("the sample's name", label.Name), names.CheckLength("the batch", label.Batch), names.CheckLength("the standard", label.Standard))
 	if err != nil {
 		return store.Result{}, err
 	}

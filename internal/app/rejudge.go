@@ -25,24 +25,37 @@ type Assignment struct {
 // Assign judges a result's readings again, against a standard's present version, and adds the
 // outcome as a new result. That is not shown on the line, but a pass on show ends.
 func (a App) Assign(ctx context.Context, resultID int64, to Assignment, by store.Author) (store.Result, error) {
-	return write(ctx, a, func(tx *store.Tx) (result store.Result, err error) {
-		old, sample, err := currentSample(tx, resultID)
-		if err != nil {
-			return result, err
+	return write(ctx, a, func(tx *store.Tx) (store.Result, error) { return assign(tx, resultID, to, by) })
+}
+
+// AssignAll is Assign for each result, or for none.
+func (a App) AssignAll(ctx context.Context, resultIDs []int64, to Assignment, by store.Author) error {
+	_, err := write(ctx, a, func(tx *store.Tx) (last store.Result, err error) {
+		for i := 0; i < len(resultIDs) && err == nil; i++ {
+			last, err = assign(tx, resultIDs[i], to, by)
 		}
-		standard, err := tx.StandardName(cmp.Or(strings.TrimSpace(to.Standard), old.Standard))
-		if err != nil {
-			return result, err
-		}
-		holds, err := tx.Holds()
-		if err != nil {
-			return result, err
-		}
-		if result, err = supersede(tx, &old, sample, standard, cmp.Or(names.Clean(to.Batch), old.Batch), by); err == nil && to.ByOperator {
-			err = rules.CheckAssignment(&old, &result, holds)
-		}
-		return result, err
+		return last, err
 	})
+	return err
+}
+
+func assign(tx *store.Tx, resultID int64, to Assignment, by store.Author) (result store.Result, err error) {
+	old, sample, err := currentSample(tx, resultID)
+	if err != nil {
+		return result, err
+	}
+	standard, err := tx.StandardName(cmp.Or(strings.TrimSpace(to.Standard), old.Standard))
+	if err != nil {
+		return result, err
+	}
+	holds, err := tx.Holds()
+	if err != nil {
+		return result, err
+	}
+	if result, err = supersede(tx, &old, sample, standard, cmp.Or(names.Clean(to.Batch), old.Batch), by); err == nil && to.ByOperator {
+		err = rules.CheckAssignment(&old, &result, holds)
+	}
+	return result, err
 }
 
 // WaiveTile judges a result's readings although the tile check held them back, as a new result that says so.

@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -46,6 +47,22 @@ func (a App) Edit(ctx context.Context, name string, by store.Author, change func
 		}
 		return change(s)
 	})
+}
+
+// EditAll is Edit for several standards. It tries the change on each before it stores any.
+func (a App) EditAll(ctx context.Context, standards []store.Standard, by store.Author, change func(*store.Standard) error) error {
+	plan := make(ImportPlan, len(standards))
+	for i, s := range standards {
+		if s.Retired {
+			return reason.RetiredStandard.With(s.Name)
+		}
+		err := change(&s)
+		if err = cmp.Or(err, s.Check()); err != nil {
+			return fmt.Errorf("%w change of %q: %w", store.ErrInvalid, s.Name, err)
+		}
+		plan[i] = ImportStep{Action: Update, Name: s.Name, standard: s}
+	}
+	return a.Import(ctx, plan, by, func(int) {})
 }
 
 // Replace stores next in the place of the version that it was made from, which is next.ID, or 0 for a new standard.

@@ -17,6 +17,10 @@ type StandardView struct {
 	Number      int    `json:"number,omitempty"`
 	Description string `json:"description,omitempty"`
 	Source      string `json:"source,omitempty"`
+	Group       string `json:"group,omitempty"`
+
+	// With Stated it has no spectrum.
+	Stated *pipeline.StatedColour `json:"stated,omitempty"`
 
 	Condition   acquisition.Condition `json:"condition"`
 	FirstNM     int                   `json:"first_nm"`
@@ -35,17 +39,20 @@ type StandardView struct {
 
 // Describe gives a standard's view.
 func Describe(s store.Standard) (StandardView, error) {
-	weights, err := s.Tolerance.Weights("")
+	lab, err := s.Lab()
 	if err != nil {
 		return StandardView{}, err
 	}
-	look := pipeline.AppearanceOf(s.Spectrum, weights)
-	return StandardView{
+	view := StandardView{
 		ID: s.ID, Name: s.Name, Version: s.Version, Retired: s.Retired, Number: s.Number, Description: s.Description, Source: s.Source,
-		Condition: s.Condition, FirstNM: s.Spectrum.FirstNM, LastNM: s.Spectrum.LastNM(), Reflectance: s.Spectrum.R,
-		Lab: look.Lab, SRGB: look.SRGB.String(), Notes: s.Notes(),
+		Group: s.Group, Condition: s.Condition, Stated: s.Stated, Reflectance: []float64{},
+		Lab: [3]pipeline.Number{pipeline.Number(lab.L), pipeline.Number(lab.A), pipeline.Number(lab.B)}, SRGB: lab.SRGB().String(), Notes: s.Notes(),
 		Tolerance: s.Tolerance, Tinting: s.Tinting, Time: s.Time.UTC(), Author: s.Author,
-	}, nil
+	}
+	if s.Stated == nil {
+		view.FirstNM, view.LastNM, view.Reflectance = s.Spectrum.FirstNM, s.Spectrum.LastNM(), s.Spectrum.R
+	}
+	return view, nil
 }
 
 // DescribeAll gives each standard's view.

@@ -53,10 +53,10 @@ func dots(points plotter.XYs) *plotter.Scatter {
 
 // addOutlines adds the limit and the warning level, each in the shape that corners gives it.
 func (d Difference) addOutlines(p *plot.Plot, corners func(pipeline.Region) plotter.XYs) {
-	if len(d.Outline.Limit.AB) > 0 {
+	if len(corners(d.Outline.Limit)) > 0 {
 		p.Add(&plotter.Polygon{XYs: []plotter.XYs{corners(d.Outline.Limit)}, LineStyle: limitStyle, Color: limitFill})
 	}
-	if len(d.Outline.Warn.AB) > 0 {
+	if len(corners(d.Outline.Warn)) > 0 {
 		p.Add(&plotter.Polygon{XYs: []plotter.XYs{corners(d.Outline.Warn)}, LineStyle: warnStyle})
 	}
 }
@@ -94,6 +94,9 @@ func (d Difference) drawPlane(c draw.Canvas, samples plotter.XYs) draw.Canvas {
 func (d Difference) drawLightness(c draw.Canvas, samples plotter.XYs) {
 	p := newPlot("", "ΔL*")
 	d.addOutlines(p, func(r pipeline.Region) plotter.XYs {
+		if r.LMin == r.LMax {
+			return nil
+		}
 		return plotter.XYs{{X: -0.6, Y: r.LMin}, {X: 0.6, Y: r.LMin}, {X: 0.6, Y: r.LMax}, {X: -0.6, Y: r.LMax}}
 	})
 	p.Add(line(crossStyle, plotter.XY{X: -1}, plotter.XY{X: 1}), dots(samples))

@@ -12,6 +12,7 @@ import (
 
 	"colord/config"
 	"colord/internal/app"
+	"colord/internal/language"
 	"colord/internal/reason"
 	"colord/internal/settings"
 	"colord/internal/station"
@@ -50,7 +51,8 @@ type service func(ctx context.Context) error
 // Check finds what is wrong with a config, without touching the database or an instrument.
 func Check(cfg *config.Config) error {
 	_, err := Instruments(cfg)
-	return errors.Join(err, checkAlerts(cfg), checkModbus(cfg), checkWeb(cfg), checkPlant(cfg), checkRetention(cfg))
+	_, badLanguage := language.Load(cfg.Language)
+	return errors.Join(err, badLanguage, checkAlerts(cfg), checkModbus(cfg), checkWeb(cfg), checkPlant(cfg), checkRetention(cfg))
 }
 
 // New adds to a config what the pages have set, claims the database and takes the daemon's addresses. The caller closes it.

@@ -53,7 +53,7 @@ func (d *Daemon) newParts(ctx context.Context) []*part {
 		{add: d.addRetention, madeFrom: func(c *config.Config) inputs { return inputsOf(nil, c.Backup, c.Retention, c.Plant) }},
 		{add: d.addWeb, madeFrom: func(c *config.Config) inputs {
 			in := inputsOf(nil, c.HTTP)
-			in.values = fmt.Sprint(c.Holds.BatchesPerStandard)
+			in.values = fmt.Sprint(c.Holds.BatchesPerStandard, c.Language)
 			return in
 		}},
 	}

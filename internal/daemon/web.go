@@ -2,6 +2,7 @@ package daemon
 
 import (
 	"colord/config"
+	"colord/internal/language"
 	"colord/internal/web"
 )
 
@@ -15,7 +16,11 @@ func (d *Daemon) addWeb() error {
 	if err != nil {
 		return err
 	}
-	server, err := web.Listen(settings, d.app(), d.editor, d.log)
+	a := d.app()
+	if a.Languages, err = language.Load(d.config.Language); err != nil {
+		return err
+	}
+	server, err := web.Listen(settings, a, d.editor, d.log)
 	if err != nil {
 		return err
 	}

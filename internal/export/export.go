@@ -154,6 +154,7 @@ func newItem(e Entry, kept []int) (item, error) {
 	if len(it.Curves) == 0 {
 		return it, fmt.Errorf("%q has no spectrum to export", r.Name)
 	}
+	it.Texts, it.Numeric = make([]string, 0, len(kept)), make([]bool, 0, len(kept))
 	for _, i := range kept {
 		var cell Cell
 		if i < len(e.Cells) {
@@ -173,6 +174,9 @@ func newItem(e Entry, kept []int) (item, error) {
 func decimal(v float64) string {
 	if math.IsNaN(v) || math.IsInf(v, 0) {
 		return "NaN"
+	}
+	if size := math.Abs(v); size >= 1e-4 && size < 1e15 { // where 'g' writes no exponent
+		return strconv.FormatFloat(v, 'g', 15, 64)
 	}
 	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'e', 14, 64), 64) // its own output
 	return strconv.FormatFloat(v, 'f', -1, 64)

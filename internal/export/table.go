@@ -25,7 +25,7 @@ func (d *document) describingHeadings() []string {
 
 // describe gives the cells before the spectrum, for an item's n-th curve.
 func (d *document) describe(it *item, n int) []Cell {
-	cells := []Cell{Text(it.Name), Text(it.Batch), Text(it.Standard), {}}
+	cells := append(make([]Cell, 0, 128), Text(it.Name), Text(it.Batch), Text(it.Standard), Cell{})
 	if !it.Time.IsZero() {
 		cells[3] = Text(it.Time.Format(time.RFC3339Nano))
 	}

@@ -3,9 +3,11 @@ package export
 import (
 	"archive/zip"
 	"bufio"
+	"compress/flate"
 	"encoding/xml"
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 	"time"
 )
@@ -49,6 +51,7 @@ func writeXLSX(out *bufio.Writer, d *document) error {
 		return fmt.Errorf("a sheet cannot hold %d rows: export fewer, or as CSV", d.curves)
 	}
 	archive := zip.NewWriter(out)
+	archive.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) { return flate.NewWriter(w, flate.BestSpeed) })
 	create := func(name, content string) (io.Writer, error) {
 		part, err := archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Deflate, Modified: time.Now()})
 		if err == nil {
@@ -78,16 +81,22 @@ func writeXLSX(out *bufio.Writer, d *document) error {
 
 // writeSheetRow stores texts as strings, which a workbook never evaluates.
 func writeSheetRow(sheet *bufio.Writer, line int, cells []Cell) error {
-	fmt.Fprintf(sheet, `<row r="%d">`, line)
+	put := func(texts ...string) {
+		for _, text := range texts {
+			_, _ = sheet.WriteString(text) // the writer keeps its error
+		}
+	}
+	number := strconv.Itoa(line)
+	put(`<row r="`, number, `">`)
 	for i, cell := range cells {
 		switch {
 		case len(cell.text) > maxCellText:
 			return fmt.Errorf("%q has a text too long for a sheet's cell: export as CSV or CxF", cells[0].text)
 		case cell.isNumber:
-			fmt.Fprintf(sheet, `<c r="%s%d"><v>%s</v></c>`, columnName(i), line, cell.text)
+			put(`<c r="`, columnName(i), number, `"><v>`, cell.text, `</v></c>`)
 		case cell.text != "":
 			text := escaped(strings.ReplaceAll(cell.text, "_x", "_x005F_x")) // _xHHHH_ is the format's own escape
-			fmt.Fprintf(sheet, `<c r="%s%d" t="inlineStr"><is><t xml:space="preserve">%s</t></is></c>`, columnName(i), line, text)
+			put(`<c r="`, columnName(i), number, `" t="inlineStr"><is><t xml:space="preserve">`, text, `</t></is></c>`)
 		}
 	}
 	_, err := sheet.WriteString("</row>")

@@ -6,6 +6,7 @@ import (
 	"context"
 	"slices"
 
+	"colord/internal/reason"
 	"colord/pipeline"
 	"colord/pipeline/colorimetry"
 	"colord/pipeline/gamut"
@@ -22,6 +23,9 @@ type giveWay func()
 
 // compute fails only when ctx ends. Any other failure would come again, so it is a result.
 func compute(ctx context.Context, standard store.Standard, between giveWay) (store.Gamuts, error) {
+	if standard.Stated != nil {
+		return store.Gamuts{Failure: reason.NeedsSpectrum.With(standard.Name).Error()}, nil
+	}
 	views, err := computeViews(ctx, Reflectance(standard), standard.Tolerance.WithDefaults(), between)
 	if err != nil {
 		return store.Gamuts{Failure: err.Error()}, ctx.Err()

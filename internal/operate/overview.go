@@ -26,11 +26,13 @@ type Overview struct {
 	Reason     string       `json:"reason"`
 	Standard   string       `json:"standard"`
 	acquisition.Health
+	// LastReading is what people are shown. A folder that has been looked at has a last success, and yet no reading.
+	LastReading time.Time `json:"last_reading,omitzero"`
 }
 
 // OverviewOf sums up a daemon's status.
-func OverviewOf(s station.Status) Overview {
-	return Overview{s.Instrument, s.Driver, s.State, s.Reason, s.Standard, s.Health}
+func OverviewOf(s station.Status, lastReading time.Time) Overview {
+	return Overview{s.Instrument, s.Driver, s.State, s.Reason, s.Standard, s.Health, lastReading}
 }
 
 // Recall gives what the store knows of an instrument. Its last success is that of its last result.
@@ -62,17 +64,17 @@ func (o *Overview) recallReading(ctx context.Context, db *store.Store) error {
 		return err
 	}
 	reading, err := db.Reading(ctx, last[0].ReadingID)
-	o.LastSuccess, o.Identity = last[0].Time, reading.Identity
+	o.LastSuccess, o.LastReading, o.Identity = last[0].Time, last[0].Time, reading.Identity
 	return err
 }
 
 // WriteOverviews writes a table for people.
 func WriteOverviews(w io.Writer, all []Overview) error {
-	table := present.NewTable(w, "Instrument", "Driver", "State", "Last success", "Identity", "Calibration", "Remark")
+	table := present.NewTable(w, "Instrument", "Driver", "State", "Last reading", "Identity", "Calibration", "Remark")
 	for _, o := range all {
 		success := "never"
-		if !o.LastSuccess.IsZero() {
-			success = present.Time(o.LastSuccess)
+		if !o.LastReading.IsZero() {
+			success = present.Time(o.LastReading)
 		}
 		identity := strings.Join(strings.Fields(o.Identity.Model+" "+o.Identity.Serial), " ")
 		table.Row(o.Instrument, o.Driver, string(o.State), success, identity, describeCalibration(o.Health, time.Now()), o.Reason)

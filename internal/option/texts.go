@@ -45,6 +45,7 @@ func Sample() string {
 	s.table("Registers for a PLC.", false, "[modbus]", Modbus(), "listen", "allow", "write_from")
 	s.table("Backups on a schedule.", false, "[backup]", Backup(), "folder", "every", "keep")
 	s.table("", false, "[holds]", other["holds"], "batches_per_standard")
+	s.table("", false, "[language]", other["language"], "default")
 	s.table("", false, "[retention]", other["retention"], "folder", "keep_days")
 	s.table("", false, "[plant]", other["plant"], "url", "station")
 	return s.String()

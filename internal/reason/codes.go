@@ -128,3 +128,10 @@ const (
 	NotTintable        Code = "not-tintable"
 	NothingToLearn     Code = "nothing-to-learn"
 )
+
+// Why a certificate is refused, or something needs a spectrum.
+const (
+	CertificateHeld Code = "certificate-held"
+	CertificateOpen Code = "certificate-open"
+	NeedsSpectrum   Code = "needs-spectrum"
+)

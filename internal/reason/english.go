@@ -136,4 +136,8 @@ var catalogue = map[Code]wording{
 	UnknownColorantSet: {kind: ErrNotFound, sentence: "there is no colorant set named {name:q}: see 'colord tint list'", page: "there is no colorant set named {name:q}: add it under Colorants"},
 	NotTintable:        {kind: ErrInvalid, sentence: "result {id} needs a batch and a verdict, and must be the latest judgement of its reading, before an addition can be recorded on it"},
 	NothingToLearn:     {kind: ErrInvalid, sentence: "the set {name:q} has no new record: record an addition, and measure the batch again"},
+
+	CertificateHeld: {kind: ErrConflict, sentence: "batch {batch:q} gets no certificate, as it is held by {who}: {why}"},
+	CertificateOpen: {kind: ErrConflict, sentence: "batch {batch:q} gets no certificate, as the verdict of result {result} is {verdict}: correct the batch, or concede it"},
+	NeedsSpectrum:   {kind: ErrInvalid, sentence: "that needs a spectrum, but the standard {standard:q} is known only by its L*a*b*: measure it to get one"},
 }

@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -90,7 +91,7 @@ func (r Reason) For(reader Reader) string {
 		return string(text)
 	}
 	own := [...]string{Command: "", Page: w.page, Config: w.config}[reader]
-	return fill(cmp.Or(own, w.sentence), func(name string) string { return r.Args[name] })
+	return r.Args.In(cmp.Or(own, w.sentence))
 }
 
 func (r Reason) Error() string { return r.For(Command) }
@@ -123,4 +124,25 @@ func Join(reasons []Reason, reader Reader) string {
 		texts[i] = r.For(reader)
 	}
 	return strings.Join(texts, "; ")
+}
+
+// In fills the places of a sentence, such as a translation.
+func (a Args) In(sentence string) string {
+	return fill(sentence, func(name string) string { return a[name] })
+}
+
+// PlacesIn names a sentence's places, in the order of the alphabet.
+func PlacesIn(sentence string) (places []string) {
+	fill(sentence, func(name string) string {
+		places = append(places, name)
+		return ""
+	})
+	slices.Sort(places)
+	return slices.Compact(places)
+}
+
+// Places names a code's arguments, if there is such a code.
+func (c Code) Places() (places []string, known bool) {
+	w, known := catalogue[c]
+	return PlacesIn(w.sentence), known
 }

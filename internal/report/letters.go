@@ -18,10 +18,15 @@ type letters struct {
 	fonts   []*sfnt.Font
 	buffer  sfnt.Buffer
 	lacking []rune
+
+	own       string // the font that the config names
+	files     []string
+	fallbacks []*fallback
+	found     map[rune]*fallback // nil for a letter that no font has
 }
 
-func newLetters() (*letters, error) {
-	l := &letters{}
+func newLetters(own string) (*letters, error) {
+	l := &letters{own: own, found: map[rune]*fallback{}}
 	for _, ttf := range [][]byte{liberationsansregular.TTF, liberationsansbold.TTF} {
 		font, err := sfnt.Parse(ttf)
 		if err != nil {
@@ -40,7 +45,36 @@ func (l *letters) lacks(r rune) bool {
 	if p, _ := bidi.LookupRune(r); p.Class() == bidi.R || p.Class() == bidi.AL {
 		return true
 	}
-	return slices.ContainsFunc(l.fonts, func(f *sfnt.Font) bool {
+	return l.foreign(r) && l.fallbackFor(r) == nil
+}
+
+// fallbackFor looks among the fonts in use, and then among the machine's.
+func (l *letters) fallbackFor(r rune) *fallback {
+	const mostFonts, mostLacking = 8, 200
+	// The PDF library cannot go beyond 16 bits.
+	if f, known := l.found[r]; known || r > 0xFFFF {
+		return f
+	}
+	at := slices.IndexFunc(l.fallbacks, func(f *fallback) bool { return hasLetter(f.font, r) })
+	if at >= 0 {
+		l.found[r] = l.fallbacks[at]
+		return l.found[r]
+	}
+	if l.files == nil {
+		l.files = append([]string{l.own}, fontFiles()...)
+	}
+	l.found[r] = nil
+	for i := 0; i < len(l.files) && l.found[r] == nil && len(l.fallbacks) < mostFonts && len(l.lacking) < mostLacking; i++ {
+		if l.found[r] = openFallback(l.files[i], r); l.found[r] != nil {
+			l.fallbacks = append(l.fallbacks, l.found[r])
+		}
+	}
+	return l.found[r]
+}
+
+// foreign is true for a letter that the built-in fonts lack.
+func (l *letters) foreign(r rune) bool {
+	return r >= unicode.MaxASCII && slices.ContainsFunc(l.fonts, func(f *sfnt.Font) bool {
 		glyph, err := f.GlyphIndex(&l.buffer, r)
 		return err != nil || glyph == 0
 	})

@@ -9,7 +9,7 @@ import (
 )
 
 func (r *Report) writePDF(w io.Writer) ([]rune, error) {
-	s, err := newSheet()
+	s, err := newSheet("A4", r.Font)
 	if err != nil {
 		return nil, err
 	}

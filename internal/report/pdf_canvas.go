@@ -84,7 +84,7 @@ func (c *canvas) FillString(face font.Face, at vg.Point, text string) {
 	c.sheet.use(style{size: face.Font.Size.Points()})
 	c.sheet.paint(c.colour)
 	x, y := fromTop(at)
-	c.sheet.pdf.Text(x, y, c.sheet.fit(text))
+	c.sheet.write(x, y, c.sheet.fit(text))
 }
 
 func (c *canvas) DrawImage(vg.Rectangle, image.Image) {

@@ -3,10 +3,12 @@ package report
 import (
 	"bytes"
 	"cmp"
+	"fmt"
 	"image/color"
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"codeberg.org/go-fonts/liberation/liberationsansbold"
 	"codeberg.org/go-fonts/liberation/liberationsansregular"
@@ -63,21 +65,22 @@ func (s style) leading() float64 { return 1.3 * s.size }
 type sheet struct {
 	pdf *fpdf.Fpdf
 	*letters
-	y float64
+	y     float64
+	inUse style
 }
 
-func newSheet() (*sheet, error) {
-	letters, err := newLetters()
+func newSheet(paper, font string) (*sheet, error) {
+	letters, err := newLetters(font)
 	if err != nil {
 		return nil, err
 	}
-	pdf := fpdf.New("P", "pt", "A4", "")
+	pdf := fpdf.New("P", "pt", paper, "")
 	// The library pads the tables of the font that it is given in place, so it gets copies.
 	pdf.AddUTF8FontFromBytes(family, "", bytes.Clone(liberationsansregular.TTF))
 	pdf.AddUTF8FontFromBytes(family, "B", bytes.Clone(liberationsansbold.TTF))
 	pdf.SetAutoPageBreak(false, 0)
 	pdf.AddPage()
-	return &sheet{pdf, letters, top}, pdf.Error()
+	return &sheet{pdf: pdf, letters: letters, y: top}, pdf.Error()
 }
 
 // need turns the page unless height is left on it, and reports whether it did.
@@ -96,6 +99,48 @@ func (s *sheet) use(st style) {
 		weight = "B"
 	}
 	s.pdf.SetFont(family, weight, st.size)
+	s.inUse = st
+}
+
+// eachRun cuts a text where its font changes, and gives each piece with its font in use. A fallback has no bold.
+func (s *sheet) eachRun(text string, do func(run string)) {
+	fontOf := func(r rune) *fallback {
+		if !s.foreign(r) {
+			return nil
+		}
+		return s.fallbackFor(r)
+	}
+	for text != "" {
+		first, _ := utf8.DecodeRuneInString(text)
+		font := fontOf(first)
+		end := strings.IndexFunc(text, func(r rune) bool { return fontOf(r) != font })
+		if end < 0 {
+			end = len(text)
+		}
+		if font != nil {
+			name := fmt.Sprint("fallback", slices.Index(s.fallbacks, font))
+			s.pdf.AddUTF8FontFromBytes(name, "", font.ttf) // which does nothing the second time
+			s.pdf.SetFont(name, "", s.inUse.size)
+		}
+		if do(text[:end]); font != nil {
+			s.use(s.inUse)
+		}
+		text = text[end:]
+	}
+}
+
+func (s *sheet) widthOf(text string) (width float64) {
+	s.eachRun(text, func(run string) { width += s.pdf.GetStringWidth(run) })
+	return width
+}
+
+// write sets text on a baseline, and returns where it ends.
+func (s *sheet) write(x, y float64, text string) float64 {
+	s.eachRun(text, func(run string) {
+		s.pdf.Text(x, y, run)
+		x += s.pdf.GetStringWidth(run)
+	})
+	return x
 }
 
 func (s *sheet) paint(c color.Color) {
@@ -141,10 +186,10 @@ func (s *sheet) wrap(st style, x, room float64, text string) block {
 func (s *sheet) lineEnd(text string, room float64) int {
 	space := 0
 	for i, r := range text {
-		if r == ' ' {
+		if r == ' ' || unicode.Is(unicode.Han, r) {
 			space = i
 		}
-		if room -= s.pdf.GetStringWidth(string(r)); room < 0 && i > 0 && !unicode.Is(unicode.Mn, r) {
+		if room -= s.widthOf(string(r)); room < 0 && i > 0 && !unicode.Is(unicode.Mn, r) {
 			return cmp.Or(space, i)
 		}
 	}
@@ -156,7 +201,7 @@ func (s *sheet) putLine(b block, i int, y float64) {
 	s.paint(b.ink)
 	x := b.x
 	if b.right {
-		x += b.width - s.pdf.GetStringWidth(b.lines[i])
+		x += b.width - s.widthOf(b.lines[i])
 	}
 	for k, piece := range splitSubscripts(b.lines[i]) {
 		st, lowered := b.style, 0.0
@@ -164,8 +209,7 @@ func (s *sheet) putLine(b block, i int, y float64) {
 			st.size, lowered = 0.75*b.size, 0.2*b.size
 		}
 		s.use(st)
-		s.pdf.Text(x, y+b.size+lowered, piece)
-		x += s.pdf.GetStringWidth(piece)
+		x = s.write(x, y+b.size+lowered, piece)
 	}
 }
 

@@ -19,6 +19,9 @@ import (
 
 // Report is a test report with every word and figure settled, so that its formats cannot disagree.
 type Report struct {
+	// Font is the file to try first for letters that a PDF's own font lacks.
+	Font string
+
 	Subject    string // such as "Result 12"
 	Laboratory string
 	Issued     time.Time

@@ -16,7 +16,11 @@ import (
 // results gives the sections with the measured values.
 func (b *builder) results(heading string) []Section {
 	if b.Detail == nil || !b.Lab[0].Finite() {
-		return []Section{b.sampleAlone(heading)}
+		alone := b.sampleAlone(heading)
+		if b.Deciding.Finite() { // its standard has no spectrum
+			alone.Tables = append([]Table{b.limits()}, alone.Tables...)
+		}
+		return []Section{alone}
 	}
 	return []Section{
 		{Title: heading, Tables: []Table{b.limits(), b.colours()}},

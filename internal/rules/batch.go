@@ -65,7 +65,7 @@ func Subjects(decision store.Decision, finals []store.Result) []store.Result {
 	for _, r := range finals {
 		if Passed(r.Verdict) {
 			passed = append(passed, r)
-		} else if r.Disposition == nil || r.Disposition.Decision != store.Conceded {
+		} else if Open(r) {
 			open = append(open, r)
 		}
 	}
@@ -90,4 +90,21 @@ func CheckAssignment(old, next *store.Result, holds store.Holds) error {
 		return reason.HeldNeedsAdmin.With(old.ID)
 	}
 	return nil
+}
+
+// Open reports whether an attempt has neither passed nor been conceded.
+func Open(r store.Result) bool {
+	return !Passed(r.Verdict) && (r.Disposition == nil || r.Disposition.Decision != store.Conceded)
+}
+
+// Release gives the decision that has let a batch go, if there is one and no attempt came after it. Holds are not looked at.
+func Release(finals []store.Result, decisions []store.Disposition) *store.Disposition {
+	if len(decisions) == 0 || slices.ContainsFunc(finals, Open) {
+		return nil
+	}
+	last := &decisions[len(decisions)-1]
+	if last.Decision == store.Held || slices.ContainsFunc(finals, func(r store.Result) bool { return r.Judged.After(last.Time) }) {
+		return nil
+	}
+	return last
 }

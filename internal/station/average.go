@@ -19,6 +19,29 @@ type Averaging struct {
 
 func (a Averaging) tooLong(wait time.Duration) bool { return a.Within > 0 && wait.Abs() > a.Within }
 
+// statedGap is the least time between two readings. Exports state no zone, so a time in the hour that repeats at the end of summer time has two meanings.
+func statedGap(first, second time.Time, zone *time.Location) time.Duration {
+	gap := second.Sub(first).Abs()
+	for _, a := range meanings(first.In(zone)) {
+		for _, b := range meanings(second.In(zone)) {
+			gap = min(gap, b.Sub(a).Abs())
+		}
+	}
+	return gap
+}
+
+func meanings(t time.Time) []time.Time {
+	all := []time.Time{t}
+	_, own := t.Zone()
+	for _, near := range []time.Time{t.Add(-3 * time.Hour), t.Add(3 * time.Hour)} {
+		_, offset := near.Zone()
+		if other := t.Add(time.Duration(own-offset) * time.Second); offset != own && other.Format(time.DateTime) == t.Format(time.DateTime) {
+			all = append(all, other)
+		}
+	}
+	return all
+}
+
 func (m *memory) lastWaiting() (*store.Reading, bool) {
 	if n := len(m.open.Readings); n > 0 {
 		return &m.open.Readings[n-1], true
@@ -63,7 +86,7 @@ func (l *line) whyApart(r *store.Reading, standard, batch string) string {
 	case open.Size != l.Averaging.Count:
 		return averagingChanged
 	case l.Averaging.tooLong(r.Time.Sub(last.Time)),
-		!r.SourceTime.IsZero() && !last.SourceTime.IsZero() && l.Averaging.tooLong(r.SourceTime.Sub(last.SourceTime)):
+		!r.SourceTime.IsZero() && !last.SourceTime.IsZero() && l.Averaging.tooLong(statedGap(last.SourceTime, r.SourceTime, time.Local)):
 		return waitedTooLong
 	}
 	return ""

@@ -97,8 +97,8 @@ func TestOpenAPIDescribesEveryRouteAndItsAnswer(t *testing.T) {
 	r.send(storetest.Green2(t), "unjudged", "")
 	r.sendShades("B-2", 1)
 	r.withColorants("Green-1")
-	r.sendShades("B-2", 1.001)
-	must(r.app.RecordAddition(t.Context(), 15, tint.Tank{Size: 50}, must(tint.ParseRecipe("base=0.001")), store.Author{Who: "Ida"}))
+	r.sendShades("B-3", 0.99, 1)
+	must(r.app.RecordAddition(t.Context(), 16, tint.Tank{Size: 50}, must(tint.ParseRecipe("base=1")), store.Author{Who: "Ida"}))
 	doc := must(openapi3.NewLoader().LoadFromData([]byte(r.call("GET /api/v1/openapi.yaml", "").want(200).body)))
 	if err := doc.Validate(t.Context()); err != nil {
 		t.Fatal(err)
@@ -125,6 +125,7 @@ func TestOpenAPIDescribesEveryRouteAndItsAnswer(t *testing.T) {
 		"POST /api/v1/batches/B-1/concede":       `{"why": "agreed", "standard": "Green-1"}`,
 		"POST /api/v1/batches/B-2/release":       `{"why": "good"}`,
 		"POST /api/v1/results/13/addition":       `{"added": "base=20", "size": 50}`,
+		"POST /api/v1/batches/B-3/certificate":   `{"customer": "Example Ltd", "language": "fr", "paper": "letter"}`,
 		"POST /api/v1/uploads":                   green2File(),
 		"PUT /api/v1/settings/instruments/other": `{"driver": "sim"}`,
 		"PUT /api/v1/settings/alerts/line":       fmt.Sprintf(`{"type": "webhook", "url": %q, "token": "secret"}`, receiver.URL),
@@ -140,7 +141,7 @@ func TestOpenAPIDescribesEveryRouteAndItsAnswer(t *testing.T) {
 		if _, path, _ := strings.Cut(request, " "); !forPrograms(httptest.NewRequest(http.MethodGet, path, nil)) {
 			continue
 		}
-		request = strings.NewReplacer("B-1/release", "B-2/release", "B-1/hold", "B-1/hold", "B-1/concede", "B-1/concede", "1/advice", "13/advice", "1/addition", "13/addition", "1/assign", "4/assign", "1/hold", "3/hold", "1/release", "3/release", "1/concede", "13/concede", "line/drift", "bench/drift?standard=Green-1").Replace(request)
+		request = strings.NewReplacer("B-1/certificate", "B-3/certificate", "B-1/release", "B-2/release", "B-1/hold", "B-1/hold", "B-1/concede", "B-1/concede", "1/advice", "13/advice", "1/addition", "13/addition", "1/assign", "4/assign", "1/hold", "3/hold", "1/release", "3/release", "1/concede", "13/concede", "line/drift", "bench/drift?standard=Green-1").Replace(request)
 		if strings.HasSuffix(request, "/learn") {
 			bodies["POST /api/v1/colorant-sets/Enamel/learn"] = fmt.Sprintf(`{"seen": %q}`, must(app.ProposeSet(t.Context(), r.db, app.SetChange{Name: "Enamel", Learn: true})).Seen)
 		}

@@ -97,6 +97,9 @@ func (m *Model) newCorrection(r Request) (c correction, err error) {
 	if c.now.Verdict == pipeline.NotJudged {
 		return c, c.now.Reasons[0]
 	}
+	if s := r.Judge.Standard(); s.Stated != nil {
+		return c, reason.NeedsSpectrum.With(s.Name)
+	}
 	standard, curve := r.Judge.Standard(), r.Sample.Curves[c.now.Curve]
 	goal, sample := spectrum.Common(standard.Spectrum, curve.Raster)
 	c.goal, c.condition = goal, curve.Condition

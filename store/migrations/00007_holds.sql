@@ -177,3 +177,33 @@ CREATE TABLE additions (
 ) STRICT;
 CREATE INDEX additions_by_batch ON additions (batch_key, standard);
 CREATE INDEX additions_by_reading ON additions (reading_id);
+
+ALTER TABLE standards ADD COLUMN group_name TEXT;
+-- Finds a sample by the beginning of its name.
+CREATE INDEX readings_by_name ON readings (name COLLATE NOCASE);
+
+-- The newest row counts.
+CREATE TABLE letterheads (
+    id      INTEGER PRIMARY KEY,
+    company TEXT NOT NULL,
+    address TEXT NOT NULL,
+    letter  INTEGER NOT NULL,
+    time    TEXT NOT NULL,
+    logo    BLOB
+) STRICT;
+
+-- A certificate's id is its number.
+CREATE TABLE certificates (
+    id             INTEGER PRIMARY KEY,
+    batch          TEXT NOT NULL,
+    batch_key      TEXT NOT NULL,
+    result_id      INTEGER NOT NULL,
+    customer       TEXT NOT NULL,
+    customer_order TEXT,
+    language       TEXT NOT NULL,
+    time           TEXT NOT NULL,
+    who            TEXT NOT NULL,
+    why            TEXT,
+    pdf            BLOB NOT NULL
+) STRICT;
+CREATE INDEX certificates_by_batch ON certificates (batch_key);

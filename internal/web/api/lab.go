@@ -11,6 +11,7 @@ import (
 	"colord/acquisition/spectrum"
 	"colord/drivers/folder/format"
 	"colord/internal/app"
+	"colord/internal/report"
 	"colord/internal/web/route"
 	"colord/pipeline"
 	"colord/store"
@@ -19,13 +20,16 @@ import (
 func (a API) labRoutes() []route.Route {
 	return slices.Concat([]route.Route{
 		route.Viewer("GET "+Prefix+"/results/{id}/record", get(a.record)),
-		route.Viewer("GET "+Prefix+"/results/{id}/report", route.ResultReport(a.DB)),
+		route.Viewer("GET "+Prefix+"/results/{id}/report", route.ResultReport(a.App)),
 		route.Operator("POST "+Prefix+"/results/average", change(a.average)),
 		route.Admin("POST "+Prefix+"/results/{id}/waive-tile", change(a.waiveTile)),
 		route.Operator("POST "+Prefix+"/nearest", get(a.identify)).WithFiles(),
 		route.Operator("POST "+Prefix+"/uploads", get(a.upload)).WithFiles(),
 		route.Viewer("GET "+Prefix+"/batches/{name}", get(a.batch)),
-		route.Viewer("GET "+Prefix+"/batches/{name}/report", route.BatchReport(a.DB)),
+		route.Viewer("GET "+Prefix+"/batches/{name}/report", route.BatchReport(a.App)),
+		route.Admin("POST "+Prefix+"/batches/{name}/certificate", change(a.certify)),
+		route.Viewer("GET "+Prefix+"/certificates", get(a.certificates)),
+		route.Viewer("GET "+Prefix+"/certificates/{id}", route.Certificate(a.DB)),
 
 		route.Admin("POST "+Prefix+"/standards/{name}/preview", change(a.trial(false))),
 		route.Admin("POST "+Prefix+"/standards/{name}/propose", change(a.trial(true))),
@@ -88,6 +92,26 @@ func (a API) upload(r *http.Request) ([]store.Result, error) {
 
 func (a API) batch(r *http.Request) (app.Batch, error) {
 	return app.BatchOf(r.Context(), a.DB, r.PathValue("name"))
+}
+
+func (a API) certify(r *http.Request, in struct {
+	Customer string `json:"customer"`
+	Order    string `json:"order"`
+	Language string `json:"language"`
+	Paper    string `json:"paper"`
+	By
+}) (store.Certificate, error) {
+	wanted := store.Certificate{Batch: r.PathValue("name"), Customer: in.Customer, Order: in.Order, Language: in.Language, Author: in.author(r)}
+	issued, _, err := report.Issue(r.Context(), a.App, wanted, in.Paper)
+	return issued, err
+}
+
+func (a API) certificates(r *http.Request) ([]store.Certificate, error) {
+	n, err := limit(r)
+	if err != nil {
+		return nil, err
+	}
+	return list(a.DB.Certificates(r.Context(), r.URL.Query().Get("batch"), n))
 }
 
 func (a API) decide(kind store.Decision) route.Handler {

@@ -158,6 +158,8 @@ paths:
         - $ref: '#/components/parameters/standard'
         - $ref: '#/components/parameters/batch'
         - $ref: '#/components/parameters/sample'
+        - $ref: '#/components/parameters/match'
+        - $ref: '#/components/parameters/result'
         - $ref: '#/components/parameters/verdict'
         - $ref: '#/components/parameters/since'
         - $ref: '#/components/parameters/until'
@@ -211,6 +213,10 @@ paths:
     get:
       summary: List the standards in use
       x-role: viewer
+      parameters:
+        - {name: search, in: query, schema: {type: string}, description: "A part of the name, description or group, in any case"}
+        - {name: group, in: query, schema: {type: string}}
+        - {name: limit, in: query, schema: {type: integer}, description: "All if left out"}
       responses:
         '200': {description: Done, content: {application/json: {schema: {type: array, items: {$ref: '#/components/schemas/Standard'}}}}}
         default: {$ref: '#/components/responses/Problem'}
@@ -251,6 +257,8 @@ paths:
         - $ref: '#/components/parameters/standard'
         - $ref: '#/components/parameters/batch'
         - $ref: '#/components/parameters/sample'
+        - $ref: '#/components/parameters/match'
+        - $ref: '#/components/parameters/result'
         - $ref: '#/components/parameters/verdict'
         - $ref: '#/components/parameters/since'
         - $ref: '#/components/parameters/until'
@@ -440,6 +448,8 @@ paths:
         - $ref: '#/components/parameters/instrument'
         - $ref: '#/components/parameters/batch'
         - $ref: '#/components/parameters/sample'
+        - $ref: '#/components/parameters/match'
+        - $ref: '#/components/parameters/result'
         - $ref: '#/components/parameters/verdict'
         - $ref: '#/components/parameters/since'
         - $ref: '#/components/parameters/until'
@@ -458,6 +468,8 @@ paths:
         - $ref: '#/components/parameters/instrument'
         - $ref: '#/components/parameters/batch'
         - $ref: '#/components/parameters/sample'
+        - $ref: '#/components/parameters/match'
+        - $ref: '#/components/parameters/result'
         - $ref: '#/components/parameters/verdict'
         - $ref: '#/components/parameters/since'
         - $ref: '#/components/parameters/until'
@@ -751,6 +763,35 @@ paths:
       responses:
         '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/ColorantSet'}}}}
         default: {$ref: '#/components/responses/Problem'}
+  /api/v1/batches/{name}/certificate:
+    post:
+      summary: Issue the customer's certificate for a batch
+      x-role: admin
+      parameters:
+        - $ref: '#/components/parameters/name'
+      requestBody: {content: {application/json: {schema: {$ref: '#/components/schemas/CertificateRequest'}}}}
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {$ref: '#/components/schemas/Certificate'}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/certificates:
+    get:
+      summary: List the certificates, newest first
+      x-role: viewer
+      parameters:
+        - $ref: '#/components/parameters/batch'
+        - $ref: '#/components/parameters/limit'
+      responses:
+        '200': {description: Done, content: {application/json: {schema: {type: array, items: {$ref: '#/components/schemas/Certificate'}}}}}
+        default: {$ref: '#/components/responses/Problem'}
+  /api/v1/certificates/{id}:
+    get:
+      summary: Give a certificate as it was issued, by its number
+      x-role: viewer
+      parameters:
+        - $ref: '#/components/parameters/id'
+      responses:
+        '200': {description: Done, content: {'application/pdf': {}}}
+        default: {$ref: '#/components/responses/Problem'}
 components:
   securitySchemes:
     token: {type: http, scheme: bearer}
@@ -766,6 +807,8 @@ components:
     standard: {name: standard, in: query, schema: {type: string}}
     batch: {name: batch, in: query, schema: {type: string}}
     sample: {name: name, in: query, schema: {type: string}, description: "A part of the sample's name"}
+    match: {name: match, in: query, schema: {type: string, enum: [part, beginning]}, description: "Compare standard, batch and name by a part or by their beginning, in any case"}
+    result: {name: result, in: query, schema: {type: array, items: {type: integer}}, description: "Only these ids; may be repeated"}
     verdict: {name: verdict, in: query, schema: {type: string}, description: "One or more, with commas between"}
     since: {name: since, in: query, schema: {type: string}, description: "A date, a time, or a span such as 8h"}
     until: {name: until, in: query, schema: {type: string}, description: "As since; a date includes its day"}
@@ -821,12 +864,15 @@ components:
         name: {type: string}
         batch: {type: string}
         standard: {type: string}
+        remark: {type: string, description: "It is kept as a note"}
     StandardRequest:
       type: object
       description: What is left out stays as it was. A tolerance is replaced whole.
       properties:
         tinting: {$ref: '#/components/schemas/Tinting'}
-        results: {type: array, items: {type: integer}, description: "whose mean becomes the spectrum; a new standard needs them"}
+        results: {type: array, items: {type: integer}, description: "whose mean becomes the spectrum; a new standard needs them, or lab"}
+        lab: {type: array, items: {type: number}, description: "L*, a* and b* under the tolerance's light, in place of a spectrum"}
+        group: {type: string}
         tolerance: {$ref: '#/components/schemas/Tolerance'}
         number: {type: integer}
         description: {type: string}
@@ -1180,6 +1226,8 @@ components:
         notes: {type: array, items: {$ref: '#/components/schemas/Note'}}
         tolerance: {$ref: '#/components/schemas/Tolerance'}
         tinting: {$ref: '#/components/schemas/Tinting'}
+        group: {type: string}
+        stated: {type: object, description: "Set if it has no spectrum", properties: {lab: {type: array, items: {type: number}}, illuminant: {type: string}, observer: {type: integer}}}
         time: {type: string, format: date-time}
         who: {type: string}
         why: {type: string}
@@ -1546,6 +1594,28 @@ components:
         present_held_out: {$ref: '#/components/schemas/HeldOut'}
         skipped: {type: array, items: {type: string}}
         seen: {type: string}
+        time: {type: string, format: date-time}
+        who: {type: string}
+        why: {type: string}
+    CertificateRequest:
+      type: object
+      required: [customer]
+      properties:
+        customer: {type: string}
+        order: {type: string}
+        language: {type: string}
+        paper: {type: string, enum: [a4, letter]}
+        who: {type: string}
+        why: {type: string}
+    Certificate:
+      type: object
+      properties:
+        number: {type: integer}
+        batch: {type: string}
+        result_id: {type: integer}
+        customer: {type: string}
+        order: {type: string}
+        language: {type: string}
         time: {type: string, format: date-time}
         who: {type: string}
         why: {type: string}

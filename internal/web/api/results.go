@@ -105,7 +105,7 @@ func (a API) exportResults(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return app.ExportResults(r.Context(), w, format, a.DB, filter)
+	return app.ExportResults(r.Context(), w, format, a.DB, filter, nil)
 }
 
 func (a API) rejected(r *http.Request) ([]store.RejectedFile, error) {

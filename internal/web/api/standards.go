@@ -1,7 +1,9 @@
 package api
 
 import (
+	"cmp"
 	"errors"
+	"math"
 	"net/http"
 
 	"colord/acquisition"
@@ -12,7 +14,17 @@ import (
 )
 
 func (a API) standards(r *http.Request) ([]app.StandardView, error) {
-	standards, err := a.DB.Standards(r.Context())
+	query := r.URL.Query()
+	n, err := route.Count(query, "limit")
+	if err != nil {
+		return nil, err
+	}
+	var standards []store.Standard
+	if len(query) == 0 {
+		standards, err = a.DB.Standards(r.Context())
+	} else {
+		standards, _, err = a.DB.FindStandards(r.Context(), store.StandardFilter{Text: query.Get("search"), Group: query.Get("group")}, 0, int(cmp.Or(n, math.MaxInt32)))
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -29,6 +41,8 @@ type standardRequest struct {
 	Tolerance   *pipeline.Tolerance `json:"tolerance"`
 	Number      *int                `json:"number"`
 	Description *string             `json:"description"`
+	Group       *string             `json:"group"`
+	Lab         []float64           `json:"lab"` // in place of a spectrum, under the tolerance's light
 	Tinting     *store.Tinting      `json:"tinting"`
 	By
 }
@@ -38,16 +52,23 @@ func (a API) putStandard(r *http.Request, in standardRequest) (_ app.StandardVie
 	switch {
 	case len(in.Results) > maxLimit:
 		return app.StandardView{}, route.Errorf(http.StatusBadRequest, "a mean takes at most %d results", maxLimit)
+	case in.Lab != nil && (len(in.Lab) != 3 || len(in.Results) > 0):
+		return app.StandardView{}, route.Errorf(http.StatusBadRequest, "lab takes three numbers, and no results beside it")
+	case in.Lab != nil:
+		put = a.Put
 	case len(in.Results) > 0:
 		put = a.Put
 		if curve, err = (app.Choice{}).FromResults(r.Context(), a.DB, in.Results...); err != nil {
 			return app.StandardView{}, route.Invalid(err)
 		}
-	case in.Tolerance == nil && in.Number == nil && in.Description == nil && in.Tinting == nil:
+	case in.Tolerance == nil && in.Number == nil && in.Description == nil && in.Tinting == nil && in.Group == nil:
 		return app.StandardView{}, route.Invalid(errors.New("nothing to change: give results, tolerance, tinting, number or description"))
 	}
 	return described(put(r.Context(), r.PathValue("name"), in.author(r), func(s *store.Standard) error {
 		in.apply(s, curve)
+		if in.Lab != nil {
+			return route.Invalid(s.SetColour([3]float64(in.Lab)))
+		}
 		return nil
 	}))
 }
@@ -62,6 +83,9 @@ func (in standardRequest) apply(s *store.Standard, curve acquisition.Curve) {
 	}
 	if in.Tinting != nil {
 		s.Tinting = *in.Tinting
+	}
+	if in.Group != nil {
+		s.Group = *in.Group
 	}
 	if in.Number != nil {
 		s.Number = *in.Number

@@ -60,13 +60,13 @@ func (p Pages) Routes() []route.Route {
 		route.Operator("POST /results/{id}/assign", submit(p.assign)),
 		route.Admin("POST /results/{id}/waive-tile", submit(p.waiveTile)),
 		route.Viewer("GET /results/{id}/nearest", page("nearest", p.resultNearest)),
-		route.Viewer("GET /results/{id}/report", route.ResultReport(p.DB)),
+		route.Viewer("GET /results/{id}/report", route.ResultReport(p.App)),
 		route.Operator("POST /results/average", submit(p.average)),
 
 		// A batch is named in the query, since a browser would rewrite a name such as ".." in a path.
 		route.Viewer("GET /batch", page("batch", p.batch)),
 		route.Viewer("GET /batch/charts/{name}", picture(p.batchChart)),
-		route.Viewer("GET /batch/report", route.BatchReport(p.DB)),
+		route.Viewer("GET /batch/report", route.BatchReport(p.App)),
 
 		route.Viewer("GET /standards", page("standards", p.standards)),
 		route.Admin("GET /standards/new", page("standard-new", p.newStandard)),

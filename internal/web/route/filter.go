@@ -5,6 +5,7 @@ import (
 	"context"
 	"net/http"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -20,6 +21,15 @@ func Filter(query url.Values) (f store.Filter, err error) {
 	}
 	if verdicts := text("verdict"); verdicts != "" {
 		if err := f.ParseVerdicts(strings.SplitN(verdicts, ",", 8)); err != nil {
+			return f, err
+		}
+	}
+	if f.Match = store.Match(text("match")); !slices.Contains([]store.Match{"", store.AnyPart, store.Beginning}, f.Match) {
+		return f, Errorf(http.StatusBadRequest, "match is %.40q, but must be part or beginning", f.Match)
+	}
+	for _, id := range query["result"] {
+		n, err := Count(url.Values{"result": {id}}, "result")
+		if f.IDs = append(f.IDs, n); err != nil {
 			return f, err
 		}
 	}

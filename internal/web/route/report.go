@@ -7,29 +7,29 @@ import (
 	"strings"
 	"unicode"
 
+	"colord/internal/app"
 	"colord/internal/report"
-	"colord/store"
 )
 
 // ResultReport serves the test report of the result that the path's {id} names.
-func ResultReport(db *store.Store) Handler {
-	return serveReport(func(r *http.Request, p report.Particulars) (*report.Report, error) {
+func ResultReport(a app.App) Handler {
+	return serveReport(a, func(r *http.Request, p report.Particulars) (*report.Report, error) {
 		id, err := ID(r)
 		if err != nil {
 			return nil, err
 		}
-		return report.OfResult(r.Context(), db, id, p)
+		return report.OfResult(r.Context(), a.DB, id, p)
 	})
 }
 
 // BatchReport serves the test report of the batch that the path's {name} names, or else the query's.
-func BatchReport(db *store.Store) Handler {
-	return serveReport(func(r *http.Request, p report.Particulars) (*report.Report, error) {
-		return report.OfBatch(r.Context(), db, cmp.Or(r.PathValue("name"), r.URL.Query().Get("name")), p)
+func BatchReport(a app.App) Handler {
+	return serveReport(a, func(r *http.Request, p report.Particulars) (*report.Report, error) {
+		return report.OfBatch(r.Context(), a.DB, cmp.Or(r.PathValue("name"), r.URL.Query().Get("name")), p)
 	})
 }
 
-func serveReport(gather func(*http.Request, report.Particulars) (*report.Report, error)) Handler {
+func serveReport(a app.App, gather func(*http.Request, report.Particulars) (*report.Report, error)) Handler {
 	return func(w http.ResponseWriter, r *http.Request) error {
 		q := r.URL.Query()
 		format, err := report.ParseFormat(cmp.Or(q.Get("format"), string(report.PDF)))
@@ -43,6 +43,7 @@ func serveReport(gather func(*http.Request, report.Particulars) (*report.Report,
 		if err != nil {
 			return err
 		}
+		made.Font = a.Languages.Font
 		disposition := "attachment"
 		if format == report.HTML {
 			disposition = "inline"
