@@ -49,7 +49,8 @@ func newRecord(name, source string, c acquisition.Curve, recipe tint.Recipe) tin
 	return tint.Record{Name: name, Source: source, Condition: c.Condition, Reflectance: c.Raster.Core(), Recipe: recipe}
 }
 
-func judgedCurve(ctx context.Context, db *store.Store, id int64) (store.Result, acquisition.Curve, error) {
+// JudgedCurve gives a result with the curve that it judged.
+func JudgedCurve(ctx context.Context, db *store.Store, id int64) (store.Result, acquisition.Curve, error) {
 	r, err := db.Result(ctx, id)
 	if err != nil {
 		return r, acquisition.Curve{}, err
@@ -76,7 +77,7 @@ func ResultRecords(ctx context.Context, db *store.Store, lines []string) (record
 		if err != nil {
 			return nil, fmt.Errorf("%w record %.60q: %w", store.ErrInvalid, line, err)
 		}
-		r, curve, err := judgedCurve(ctx, db, id)
+		r, curve, err := JudgedCurve(ctx, db, id)
 		if err != nil {
 			return nil, err
 		}
@@ -199,11 +200,11 @@ func additionRecord(ctx context.Context, db *store.Store, a store.Addition, sour
 	if err != nil || at < 0 || at+1 == len(attempts) || a.Added.IsZero() {
 		return nil, err
 	}
-	_, before, err := judgedCurve(ctx, db, attempts[at].Result)
+	_, before, err := JudgedCurve(ctx, db, attempts[at].Result)
 	if err != nil {
 		return nil, err
 	}
-	_, after, err := judgedCurve(ctx, db, attempts[at+1].Result)
+	_, after, err := JudgedCurve(ctx, db, attempts[at+1].Result)
 	if err != nil {
 		return nil, err
 	}

@@ -13,7 +13,10 @@ import (
 )
 
 // Control shows a trend as EWMA control charts of ΔL*, Δa* and Δb*, one above the other.
-type Control struct{ app.Trend }
+type Control struct {
+	app.Trend
+	Narrow bool // for a phone, where the wide one would have tiny letters
+}
 
 var (
 	ewmaStyle    = draw.LineStyle{Color: correctedInk, Width: 1.8}
@@ -24,7 +27,12 @@ var (
 
 var axisEnds = [3][2]string{{"lighter", "darker"}, {"redder", "greener"}, {"yellower", "bluer"}}
 
-func (Control) size() (_, _ vg.Length) { return 660, 450 }
+func (t Control) size() (_, _ vg.Length) {
+	if t.Narrow {
+		return 290, 450
+	}
+	return 660, 450
+}
 
 // Draw implements Figure.
 func (t Control) Draw(c draw.Canvas) error {

@@ -2,6 +2,7 @@ package chart
 
 import (
 	"image/color"
+	"math"
 
 	"gonum.org/v1/plot/vg/draw"
 
@@ -44,4 +45,36 @@ func (c Curves) Draw(canvas draw.Canvas) error {
 	p.Y.Min = min(p.Y.Min, 0)
 	p.Draw(canvas)
 	return nil
+}
+
+// AsDifference shows each sample less the standard.
+func (c Curves) AsDifference() Curves {
+	own := c.Standard
+	return c.mapped("Sample − standard (%)", func(nm int, r float64) float64 {
+		if nm < own.FirstNM || nm > own.LastNM() {
+			return math.NaN()
+		}
+		return r - own.At(float64(nm))
+	})
+}
+
+// AsKS shows Kubelka and Munk's K/S, which is in step with the amount of colorant.
+func (c Curves) AsKS() Curves {
+	return c.mapped("K/S", func(_ int, r float64) float64 {
+		if r <= 0 {
+			return math.NaN()
+		}
+		return (1 - r) * (1 - r) / (2 * r) / 100 // as Draw multiplies
+	})
+}
+
+func (c Curves) mapped(axis string, f func(nm int, r float64) float64) Curves {
+	curves := append([]spectrum.Spectrum{c.Standard}, c.Samples...)
+	for i, s := range curves {
+		curves[i].R = make([]float64, len(s.R))
+		for band, r := range s.R {
+			curves[i].R[band] = f(s.FirstNM+band*spectrum.StepNM, r)
+		}
+	}
+	return Curves{axis, curves[0], curves[1:]}
 }

@@ -59,7 +59,7 @@ func (t *Table) Row(cells ...string) {
 	row := make([]string, len(t.widths))
 	for i, cell := range cells {
 		row[i] = Text(cell)
-		t.widths[i] = max(t.widths[i], min(columns(row[i]), maxPad))
+		t.widths[i] = max(t.widths[i], min(Columns(row[i]), maxPad))
 	}
 	if t.rows = append(t.rows, row); len(t.rows) == pageRows {
 		_ = t.Flush() // the writer keeps its error
@@ -70,7 +70,7 @@ func (t *Table) Row(cells ...string) {
 func (t *Table) Flush() error {
 	for _, row := range t.rows {
 		for i, cell := range row {
-			pad := strings.Repeat(" ", max(t.widths[i]-columns(cell), 0))
+			pad := strings.Repeat(" ", max(t.widths[i]-Columns(cell), 0))
 			if row[i] = cell + pad; t.right[i] {
 				row[i] = pad + cell
 			}
@@ -81,8 +81,8 @@ func (t *Table) Flush() error {
 	return t.out.Flush()
 }
 
-// columns is the width of text on a terminal.
-func columns(text string) (n int) {
+// Columns is the width of text on a terminal.
+func Columns(text string) (n int) {
 	for _, r := range text {
 		if r < 0x300 {
 			n++

@@ -42,10 +42,10 @@ func TestLatinGreekAndCyrillic(t *testing.T) {
 func TestLackingCharactersAreShownAndReported(t *testing.T) {
 	r := newRig(t, pipeline.DefaultTolerance())
 	report := r.ofResult(r.measure(nil, r.blend("a", 0)), Particulars{Laboratory: "🎨", Customer: "绿 🎨 א 60 ℃ 10⁹ RAL\u20116002 \xff\x1b"})
-	if lacking, err := report.Write(io.Discard, PDF); !strings.HasPrefix(string(lacking), "🎨绿א⁹") || err != nil {
+	if lacking, err := report.Write(io.Discard, PDF); !strings.HasPrefix(string(lacking), "🎨א") || err != nil {
 		t.Errorf("lacking %q, %v", lacking, err)
 	}
-	if text := textOf(t, report, PDF); !strings.Contains(text, "[U+7EFF] [U+1F3A8] [U+05D0] 60 °C 10[U+2079] RAL‐6002") || !strings.Contains(text, "font lacks") {
+	if text := textOf(t, report, PDF); !strings.Contains(text, "绿 [U+1F3A8] [U+05D0] 60 ℃ 10⁹ RAL‑6002") || !strings.Contains(text, "font lacks") {
 		t.Error(text)
 	}
 	if text := textOf(t, report, HTML); !strings.Contains(text, "绿 🎨 א") {

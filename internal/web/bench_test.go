@@ -1,15 +1,25 @@
 package web
 
 import (
+	"fmt"
 	"testing"
 	"time"
 
 	"colord/internal/testkit/storetest"
+	"colord/store"
 )
 
 func (r *rig) fill(n int) {
 	r.send(storetest.Green1(r.t), "chip", "Green-1")
 	storetest.Pile(r.t, r.db.Path(), n)
+	standard := must(r.db.Standard(r.t.Context(), "Green-1"))
+	must(0, r.db.Write(r.t.Context(), func(tx *store.Tx) (err error) {
+		for i := 0; i < 5000 && err == nil; i++ {
+			standard.Name = fmt.Sprint("Product ", i)
+			_, err = tx.AddStandard(standard, storetest.Author)
+		}
+		return err
+	}))
 }
 
 // BenchmarkPagesAtAMillion reports each page's time at a million results over its time at 10,000.
@@ -22,6 +32,10 @@ func BenchmarkPagesAtAMillion(b *testing.B) {
 		{"verdict", "/results?verdict=fail&instrument=bench"}, {"period", "/results?since=2020-01-01T01:00:00Z&until=2020-01-01T02:00:00Z"},
 		{"since", "/results?since=2020-01-01"}, {"until", "/results?until=2020-01-01T02:00:00Z"}, {"result", "/results/5000"},
 		{"attempts", "/batch?name=B-7"}, {"drift", "/drift"}, {"audit", "/audit"},
+		{"workbench", "/workbench?standard=Green-1"}, {"batches", "/batches"}, {"shift", "/batches?measured_since=2020-01-01T01:00:00Z&measured_until=2020-01-01T02:00:00Z"},
+		{"standards", "/standards"}, {"standard-search", "/standards?search=product+4"}, {"standard", "/standards/1"}, {"station", "/station"},
+		{"by-standard", "/results?match=beginning&standard=gre"}, {"by-batch", "/results?match=beginning&batch=b-77"}, {"by-name", "/results?match=beginning&name=CHIP-7777"},
+		{"by-common-name", "/results?match=beginning&name=chip"},
 	} {
 		b.Run(page[0], func(b *testing.B) {
 			var times [2][]time.Duration

@@ -10,7 +10,6 @@ import (
 	"strings"
 	"time"
 
-	"colord/internal/reason"
 	"colord/internal/web/api"
 	"colord/internal/web/route"
 )
@@ -39,7 +38,7 @@ func secure(next http.Handler) http.Handler {
 // refuse turns down a request that reaches no route. A program gets the same JSON as for any other error.
 func refuse(w http.ResponseWriter, r *http.Request, status int, text string) {
 	if forPrograms(r) {
-		api.Fail(w, route.Errorf(status, "%s", text), reason.Command)
+		api.Fail(w, route.Errorf(status, "%s", text), text)
 	} else {
 		http.Error(w, text, status)
 	}

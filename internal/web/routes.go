@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"net/http"
 	"slices"
 	"strings"
@@ -120,12 +121,14 @@ func (s *Server) fail(w *deadlineWriter, r *http.Request, err error) {
 	case http.StatusTooManyRequests:
 		w.Header().Set("Retry-After", "60")
 	}
-	reader := reason.Command
+	text := reason.Text(err, reason.Command)
 	if r.Header.Get("X-Requested-With") == "page" {
-		reader = reason.Page
+		why := reason.Of(err)
+		words := s.app.Languages.Choose(cmp.Or(r.Header.Get("X-Language"), "en"), "")
+		text = strings.Replace(err.Error(), why.Error(), words.Reason(why), 1)
 	}
 	if forPrograms(r) {
-		api.Fail(w, err, reader)
+		api.Fail(w, err, text)
 	} else {
 		pages.Fail(w, r, err)
 	}

@@ -88,14 +88,14 @@ type Problem struct {
 	Field string `json:"field,omitempty"`
 }
 
-// Fail answers with an error.
-func Fail(w http.ResponseWriter, err error, reader reason.Reader) {
+// Fail answers with an error, in the words of text.
+func Fail(w http.ResponseWriter, err error, text string) {
 	status, why := route.Status(err), reason.Of(err)
 	if why.Code == reason.Other { // it has no code of its own, so it goes by its status
 		why = reason.Reason{Code: reason.Code(strings.ReplaceAll(strings.ToLower(http.StatusText(status)), " ", "-"))}
 	}
 	wrong, _ := errors.AsType[option.Error](err)
-	_ = reply(w, status, Problem{reason.Text(err, reader), why, wrong.Key}) // a string always encodes
+	_ = reply(w, status, Problem{text, why, wrong.Key}) // a string always encodes
 }
 
 func reply[T any](w http.ResponseWriter, status int, value T) error {

@@ -11,6 +11,7 @@ import (
 
 	"colord/internal/app"
 	"colord/internal/chart"
+	"colord/internal/language"
 	"colord/internal/rules"
 	"colord/internal/web/route"
 	"colord/pipeline"
@@ -19,14 +20,17 @@ import (
 
 type batchPage struct {
 	app.Batch
-	Final    *app.Attempt
-	Rows     []app.Attempt // the newest
-	Hidden   int
-	Failed   int // attempts that did not pass
-	Judged   bool
-	Guidance guidance
-	Added    map[int64]*store.Addition // by reading
-	Standing *store.Disposition        // the newest hold, else the latest decision
+	Final        *app.Attempt
+	Rows         []app.Attempt // the newest
+	Hidden       int
+	Failed       int // attempts that did not pass
+	Judged       bool
+	Guidance     guidance
+	Certificates []store.Certificate
+	Languages    []*language.Language
+	Language     string
+	Added        map[int64]*store.Addition // by reading
+	Standing     *store.Disposition        // the newest hold, else the latest decision
 }
 
 func (p Pages) batch(r *http.Request) (view batchPage, err error) {
@@ -51,6 +55,10 @@ func (p Pages) batch(r *http.Request) (view batchPage, err error) {
 			view.Added[a.ReadingID] = &additions[i]
 		}
 	}
+	if view.Certificates, err = p.DB.Certificates(r.Context(), view.Name, maxRows); err != nil {
+		return view, err
+	}
+	view.Languages, view.Language = p.Languages.All(), p.Languages.Choose("", "").Code
 	view.Guidance, err = p.guidance(r, view.Final.Result)
 	return view, err
 }
@@ -98,12 +106,7 @@ func (p Pages) decide(kind store.Decision) route.Handler {
 		if err != nil {
 			return "", err
 		}
-		d := app.Decision{Kind: kind, By: by, Seen: &app.Seen{LastAttempt: id}}
-		for _, text := range f.PostForm["hold"] {
-			if hold, err := strconv.ParseInt(text, 10, 64); err == nil {
-				d.Seen.Holds = append(d.Seen.Holds, hold)
-			}
-		}
+		d := app.Decision{Kind: kind, By: by, Seen: &app.Seen{LastAttempt: id, Holds: f.holdsShown()}}
 		if batch := f.PostForm.Get("batch"); batch != "" {
 			_, err = p.DecideBatch(f.Context(), d, batch, f.PostForm.Get("standard"))
 			return "/batch?name=" + url.QueryEscape(batch), err
@@ -111,6 +114,15 @@ func (p Pages) decide(kind store.Decision) route.Handler {
 		_, err = p.Decide(f.Context(), d, id)
 		return fmt.Sprintf("/results/%d", id), err
 	})
+}
+
+func (f form) holdsShown() (ids []int64) {
+	for _, text := range f.PostForm["hold"] {
+		if hold, err := strconv.ParseInt(text, 10, 64); err == nil {
+			ids = append(ids, hold)
+		}
+	}
+	return ids
 }
 
 func (p Pages) average(f form, by store.Author) (string, error) {
@@ -129,8 +141,8 @@ func (p Pages) average(f form, by store.Author) (string, error) {
 func parseIDs(text string) (ids []int64, err error) {
 	for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(",; ", r) }) {
 		id, err := strconv.ParseInt(word, 10, 64)
-		if err != nil || len(ids) == maxRows {
-			return nil, route.Errorf(http.StatusBadRequest, "give up to %d results by their numbers, like 41, 42, 43", maxRows)
+		if err != nil || len(ids) == mostBenchRows {
+			return nil, route.Errorf(http.StatusBadRequest, "give up to %d results by their numbers, like 41, 42, 43", mostBenchRows)
 		}
 		ids = append(ids, id)
 	}

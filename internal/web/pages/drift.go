@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"html/template"
 	"io"
 	"net/http"
 	"net/url"
@@ -72,7 +73,7 @@ func (p Pages) driftChart(w io.Writer, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return writeChart(w, chart.Control{Trend: trend})
+	return writeChart(w, chart.Control{Trend: trend, Narrow: r.URL.Query().Has("narrow")})
 }
 
 func (p Pages) checkTile(w http.ResponseWriter, r *http.Request) error {
@@ -83,4 +84,9 @@ func (p Pages) checkTile(w http.ResponseWriter, r *http.Request) error {
 		http.Redirect(w, r, "/drift?"+url.Values{"instrument": {result.Instrument}, "standard": {result.Standard}}.Encode(), http.StatusSeeOther)
 	}
 	return err
+}
+
+// NarrowChart is the chart's address for a phone.
+func (d driftPage) NarrowChart(instrument, standard string) template.Srcset {
+	return template.Srcset("/drift/chart?" + url.Values{"instrument": {instrument}, "standard": {standard}, "last": {fmt.Sprint(d.Last)}, "narrow": {""}}.Encode()) // Encode leaves no space or comma
 }

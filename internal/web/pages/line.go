@@ -10,12 +10,11 @@ import (
 	"net/http"
 	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"colord/internal/app"
+	"colord/internal/language"
 	"colord/internal/reason"
-	"colord/internal/signal"
 	"colord/internal/station"
 	"colord/internal/web/access"
 	"colord/internal/web/route"
@@ -25,14 +24,17 @@ import (
 )
 
 type linePage struct {
-	Panels  []panel
-	Edition string
-	IsNew   bool // the station has no standard yet
+	L         *language.Language
+	Languages []*language.Language
+	Panels    []panel
+	Edition   string
+	IsNew     bool // the station has no standard yet
 }
 
 // panel is one instrument of the line view.
 type panel struct {
 	station.Status
+	L        *language.Language
 	Operator bool
 	Trend    []bar
 	Nearest  []pipeline.Match
@@ -47,30 +49,15 @@ func (p panel) Look() string {
 	return string(p.State)
 }
 
-// Word is the state as it is read from across the hall.
-func (p panel) Word() string {
+// Batch is the present result's, else the job's.
+func (p panel) Batch() string {
 	switch {
-	case p.OnHold():
-		return "ON HOLD"
-	case p.State != signal.None:
-		return strings.ToUpper(strings.ReplaceAll(string(p.State), "-", " "))
-	case p.Health.Calibrating:
-		return "CALIBRATING"
-	case p.Measuring:
-		return "MEASURING"
-	case p.Sample != nil:
-		return strings.ToUpper(p.Sample.String())
+	case p.Result != nil:
+		return p.Result.Batch
+	case p.Job != nil:
+		return p.Job.Batch
 	}
-	return "WAITING"
-}
-
-// Warnings gives a short label for each kind of trouble that the station has.
-func (p panel) Warnings() (labels []string) {
-	words := map[reason.Code]string{reason.BackupFails: "Backup fails", reason.PlantAbsent: "Plant server absent", reason.ReceiverFails: "Alerts not delivered"}
-	for _, trouble := range p.Troubles {
-		labels = append(labels, words[trouble.Code])
-	}
-	return slices.Compact(labels)
+	return ""
 }
 
 // Steps is the calibration's steps, for the script.
@@ -106,8 +93,8 @@ func trend(results []store.Result) (bars []bar) {
 }
 
 // newPanel does without what the database cannot give at once: the verdict matters more, above all when that is a fault of the database.
-func (p Pages) newPanel(ctx context.Context, status station.Status) panel {
-	shown := panel{Status: status, Operator: access.CallerOf(ctx).May(access.Operator)}
+func (p Pages) newPanel(ctx context.Context, status station.Status, words *language.Language) panel {
+	shown := panel{L: words, Status: status, Operator: access.CallerOf(ctx).May(access.Operator)}
 	if results, err := p.DB.LastResults(ctx, store.Filter{Instrument: status.Instrument}, trendLength); err == nil {
 		shown.Trend = trend(results)
 	}
@@ -162,9 +149,9 @@ func (p Pages) line(r *http.Request) (linePage, error) {
 	ctx, cancel := context.WithTimeout(r.Context(), panelPatience)
 	defer cancel()
 	statuses, err := p.statuses(r)
-	view := linePage{Edition: layout(r, statuses), IsNew: p.isNew(ctx)}
+	view := linePage{L: p.languageOf(r), Languages: p.Languages.All(), Edition: layout(r, statuses), IsNew: p.isNew(ctx)}
 	for _, status := range statuses {
-		view.Panels = append(view.Panels, p.newPanel(ctx, status))
+		view.Panels = append(view.Panels, p.newPanel(ctx, status, view.L))
 	}
 	return view, err
 }
@@ -217,7 +204,7 @@ func (p Pages) changes(r *http.Request, sent map[int]string) (update, error) {
 			continue
 		}
 		var html bytes.Buffer
-		if err := execute(&html, "line", "panel", p.newPanel(ctx, status)); err != nil {
+		if err := execute(&html, "line", "panel", p.newPanel(ctx, status, p.languageOf(r))); err != nil {
 			return beat, err
 		}
 		beat.Panels[status.Unit], sent[status.Unit] = html.String(), string(key)

@@ -24,6 +24,7 @@ func helpFor(page string) string {
 		"line": "operator.md", "start": "first-day.md", "sign-in": "access.md", "users": "access.md", "backups": "backup.md",
 		"history": "web.md#the-other-pages", "result": "words.md", "batch": "lab.md#one-result-one-batch", "nearest": "lab.md#an-unknown-sample", "upload": "lab.md#a-file-by-hand",
 		"standards": "verdicts.md", "standard": "tolerances.md", "standard-new": "first-day.md#3-make-a-standard", "standard-edit": "tolerances.md", "standard-import": "formats.md#tolerances-in-an-import",
+		"workbench": "workbench.md", "batches": "workbench.md#batches", "certificates": "certificates.md",
 		"colorants": "tinting.md", "colorant-set": "tinting.md",
 		"drift": "drift.md", "audit": "audit.md", "chain": "audit.md#the-chain", "station": "faults.md", "export-layout": "not-read.md",
 	}[page], "README.md")

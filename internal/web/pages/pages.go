@@ -13,6 +13,7 @@ import (
 	"colord/internal/settings"
 	"colord/internal/web/access"
 	"colord/internal/web/route"
+	"colord/pipeline"
 )
 
 // Pages shows a station.
@@ -30,7 +31,7 @@ const Unknown = "GET /"
 
 // Routes is the pages' part of the route table.
 func (p Pages) Routes() []route.Route {
-	return append(slices.Concat(route.Decisions("/results/{id}", p.decide), p.settingsRoutes(), p.tintRoutes()),
+	return append(slices.Concat(route.Decisions("/results/{id}", p.decide), p.settingsRoutes(), p.tintRoutes(), p.workbenchRoutes(), p.certificateRoutes()),
 		route.Public(Unknown, func(http.ResponseWriter, *http.Request) error {
 			return route.Errorf(http.StatusNotFound, "there is no such page")
 		}),
@@ -64,6 +65,7 @@ func (p Pages) Routes() []route.Route {
 		route.Operator("POST /results/average", submit(p.average)),
 
 		// A batch is named in the query, since a browser would rewrite a name such as ".." in a path.
+		route.Viewer("GET /batches", page("batches", p.batches)),
 		route.Viewer("GET /batch", page("batch", p.batch)),
 		route.Viewer("GET /batch/charts/{name}", picture(p.batchChart)),
 		route.Viewer("GET /batch/report", route.BatchReport(p.App)),
@@ -71,7 +73,9 @@ func (p Pages) Routes() []route.Route {
 		route.Viewer("GET /standards", page("standards", p.standards)),
 		route.Admin("GET /standards/new", page("standard-new", p.newStandard)),
 		route.Admin("POST /standards/new", submit(p.addStandard)),
-		route.Admin("GET /standards/import", page("standard-import", func(*http.Request) (struct{}, error) { return struct{}{}, nil })),
+		route.Admin("GET /standards/import", page("standard-import", func(*http.Request) (toleranceFields, error) { return toleranceFields{pipeline.DefaultTolerance()}, nil })),
+		route.Admin("POST /standards/edit", submit(p.editStandards)),
+		route.Admin("GET /standards/outline", picture(p.outline)),
 		route.Admin("POST /standards/import", p.importStandards),
 		route.Operator("GET /standards/nearest", page("nearest", func(*http.Request) (nearestPage, error) { return nearestPage{}, nil })),
 		route.Operator("POST /standards/nearest", preview("nearest", p.identifyFile)).WithFiles(),

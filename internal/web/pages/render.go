@@ -12,6 +12,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+	"unicode"
+	"unicode/utf8"
 
 	"colord/internal/app"
 	"colord/internal/chart"
@@ -63,6 +65,8 @@ func functions() template.FuncMap {
 		"amount":   func(v float64) string { return strconv.FormatFloat(v, 'f', -1, 64) },
 		"doses":    present.DosesText,
 		"heldOut":  present.HeldOut,
+		"percent":  func(part, all int) string { return fmt.Sprintf("%.0f", 100*float64(part)/float64(all)) },
+		"ratio":    func(part, all int) pipeline.Number { return pipeline.Number(part) / pipeline.Number(all) },
 		"list":     func(items ...string) []string { return items },
 	}
 }
@@ -86,19 +90,21 @@ func why(reasons []reason.Reason, stored string) string {
 // sentence gives a remark a capital, unless it begins with something other than a plain word, such as a file's name.
 func sentence(text string) string {
 	word, _, _ := strings.Cut(text, " ")
-	if word == "" || strings.Trim(word, "abcdefghijklmnopqrstuvwxyz,") != "" {
+	first, size := utf8.DecodeRuneInString(word)
+	if word == "" || strings.ContainsFunc(word, func(r rune) bool { return !unicode.IsLower(r) && r != ',' && r != '’' }) {
 		return text
 	}
-	return strings.ToUpper(text[:1]) + text[1:]
+	return string(unicode.ToUpper(first)) + text[size:]
 }
 
 // frame is what every page's template gets.
 type frame[T any] struct {
-	Caller  access.Caller
-	Section string // the first part of the path
-	Address string
-	Help    string // its part of the manual
-	Page    T
+	Caller   access.Caller
+	Section  string // the first part of the path
+	Address  string
+	Help     string // its part of the manual
+	Language string
+	Page     T
 }
 
 // Viewer reports whether the caller may look.
@@ -112,7 +118,7 @@ func (f frame[T]) Admin() bool { return f.Caller.May(access.Admin) }
 
 // Of is the frame round one result, for a part that several pages show.
 func (f frame[T]) Of(r store.Result) frame[store.Result] {
-	return frame[store.Result]{f.Caller, f.Section, f.Address, f.Help, r}
+	return frame[store.Result]{f.Caller, f.Section, f.Address, f.Help, f.Language, r}
 }
 
 func newFrame[T any](r *http.Request, name string, data T) frame[T] {
@@ -121,7 +127,11 @@ func newFrame[T any](r *http.Request, name string, data T) frame[T] {
 	if own, ok := any(data).(helped); ok {
 		help = own.help()
 	}
-	return frame[T]{access.CallerOf(r.Context()), section, r.URL.RequestURI(), "/manual/" + help, data}
+	code := "en-GB"
+	if own, ok := any(data).(interface{ language() string }); ok {
+		code = own.language()
+	}
+	return frame[T]{access.CallerOf(r.Context()), section, r.URL.RequestURI(), "/manual/" + help, code, data}
 }
 
 // render writes nothing unless the whole page could be made.

@@ -23,7 +23,8 @@ import (
 type examined struct {
 	app.Record
 	Curve   acquisition.Curve
-	Against store.Standard // zero without a standard
+	Against store.Standard    // zero without a standard
+	Outline *pipeline.Outline // cut through the sample
 }
 
 func (p Pages) examine(r *http.Request) (e examined, err error) {
@@ -40,10 +41,15 @@ func (p Pages) examine(r *http.Request) (e examined, err error) {
 	if e.JudgedBy != nil {
 		e.Against = *e.JudgedBy
 	}
-	if !e.Delta.L.Finite() {
+	if !e.Delta.L.Finite() || e.JudgedBy == nil {
 		e.Detail = nil
+		return e, nil
 	}
-	return e, nil
+	judge, err := pipeline.NewJudge(e.Against.Standard)
+	if err == nil {
+		e.Outline = new(judge.OutlineThrough(&e.Result.Result))
+	}
+	return e, err
 }
 
 // HasSpectrum reports whether there is a curve to draw.
@@ -151,8 +157,10 @@ func (p Pages) resultChart(w io.Writer, r *http.Request) error {
 		return err
 	}
 	figures := map[string]chart.Figure{"spectra": chart.Spectra{Quantity: present.Quantity(e.Curve.Condition), Standard: e.Against.Spectrum, Sample: e.Curve.Raster}}
+	if e.Outline != nil {
+		figures["difference"] = chart.Difference{Outline: *e.Outline, Samples: []pipeline.Components{e.Delta}}
+	}
 	if d := e.Detail; d != nil {
-		figures["difference"] = chart.Difference{Outline: d.Outline, Samples: []pipeline.Components{e.Delta}}
 		figures["corrected"] = chart.Spectra{Quantity: present.Quantity(e.Curve.Condition), Standard: d.Standard.Spectrum, Sample: d.Sample.Spectrum, Corrected: d.Corrected}
 		figures["cause"] = chart.Spectra{Quantity: "Share of the index", Other: *d.Worst().Cause}
 		figures["fundamental"] = chart.Spectra{Quantity: "Fundamental", Standard: d.Standard.Fundamental, Sample: d.Sample.Fundamental}

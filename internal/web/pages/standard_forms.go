@@ -1,6 +1,7 @@
 package pages
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/http"
@@ -35,10 +36,6 @@ func (p Pages) newStandard(r *http.Request) (view standardForm, err error) {
 }
 
 func (p Pages) addStandard(f form, by store.Author) (string, error) {
-	curve, source, err := p.chosenCurve(f)
-	if err != nil {
-		return "", route.Invalid(err)
-	}
 	base, err := route.Count(f.PostForm, "base")
 	if err != nil {
 		return "", err
@@ -47,8 +44,19 @@ func (p Pages) addStandard(f form, by store.Author) (string, error) {
 	if err != nil && !errors.Is(err, store.ErrNotFound) {
 		return "", err
 	}
-	next.Name, next.ID, next.Source = f.text("name"), base, source
+	next.Name, next.ID = f.text("name"), base
+	if _, stated, _ := f.statedColour(); stated {
+		if f.fileName("file")+f.text("results") != "" {
+			return "", route.Errorf(http.StatusBadRequest, "give either a spectrum or an L*a*b*, but not both")
+		}
+		return p.putStandard(f, by, next)
+	}
+	curve, source, err := p.chosenCurve(f)
+	if err != nil {
+		return "", route.Invalid(err)
+	}
 	next.SetCurve(curve)
+	next.Source = source
 	return p.putStandard(f, by, next)
 }
 
@@ -91,6 +99,19 @@ func (p Pages) putStandard(f form, by store.Author, next store.Standard) (string
 	if next.Tolerance, err = f.tolerance(next.Tolerance.Lamps); err != nil {
 		return "", route.Invalid(err)
 	}
+	if lab, stated, wrong := f.statedColour(); stated {
+		condition, unknown := acquisition.ParseCondition(f.text("condition"))
+		if !f.PostForm.Has("condition") {
+			condition = next.Condition
+		}
+		if err := cmp.Or(wrong, unknown, next.SetColour(lab)); err != nil {
+			return "", route.Invalid(err)
+		}
+		next.Condition = condition
+	}
+	if f.PostForm.Has("group") {
+		next.Group = f.text("group")
+	}
 	if f.PostForm.Has("colorant_set") {
 		if next.Tinting, err = f.tinting(); err != nil {
 			return "", route.Invalid(err)
@@ -124,6 +145,11 @@ func (p Pages) importStandards(w http.ResponseWriter, r *http.Request) error {
 			return err
 		}
 		collector := app.Collector{Samples: f.PostForm.Has("samples")}
+		if f.PostForm.Has("limit") {
+			if collector.Tolerance, err = f.tolerance(nil); err != nil {
+				return route.Invalid(err)
+			}
+		}
 		if collector.Condition, err = acquisition.ParseCondition(f.text("condition")); err == nil {
 			err = f.readFile(collector.Add)
 		}

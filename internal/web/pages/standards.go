@@ -4,7 +4,6 @@ import (
 	"io"
 	"net/http"
 	"slices"
-	"strings"
 
 	"colord/internal/app"
 	"colord/internal/chart"
@@ -14,34 +13,11 @@ import (
 	"colord/store"
 )
 
-type standardsPage struct {
-	Search  string
-	Retired bool
-	Views   []app.StandardView
-	Hidden  int // how many more match
-}
-
 const maxRows = 300
 
 // firstRows keeps a table short enough to read, and says how many rows it left out.
 func firstRows[T any](rows []T) ([]T, int) {
 	return rows[:min(len(rows), maxRows)], max(len(rows)-maxRows, 0)
-}
-
-func (p Pages) standards(r *http.Request) (standardsPage, error) {
-	view, list := standardsPage{Search: strings.TrimSpace(r.URL.Query().Get("search")), Retired: r.URL.Query().Has("retired")}, p.DB.Standards
-	if view.Retired {
-		list = p.DB.RetiredStandards
-	}
-	standards, err := list(r.Context())
-	if err != nil {
-		return view, err
-	}
-	standards, view.Hidden = firstRows(slices.DeleteFunc(standards, func(s store.Standard) bool {
-		return !strings.Contains(strings.ToLower(s.Name+" "+s.Description), strings.ToLower(view.Search))
-	}))
-	view.Views, err = app.DescribeAll(standards)
-	return view, err
 }
 
 // version loads the version of a standard that the path names.

@@ -3,6 +3,7 @@ package pages
 import (
 	"errors"
 	"net/http"
+	"time"
 
 	"colord/internal/station"
 	"colord/internal/web/route"
@@ -10,6 +11,7 @@ import (
 )
 
 type stationPage struct {
+	LastReading  map[string]time.Time
 	Instruments  []station.Status
 	Folders      map[string]string // by instrument
 	Editable     bool
@@ -23,6 +25,10 @@ type stationPage struct {
 
 func (p Pages) station(r *http.Request) (stationPage, error) {
 	view := stationPage{Instruments: p.Station.Statuses(), Troubles: p.Station.Troubles(), Folders: p.folders(), Editable: p.Editable}
+	view.LastReading = map[string]time.Time{}
+	for _, in := range view.Instruments {
+		view.LastReading[in.Instrument] = p.DB.LastReadingTime(r.Context(), in.Instrument)
+	}
 	var problems [3]error
 	view.Rejected, problems[0] = p.DB.Rejected(r.Context())
 	view.Rejected, view.MoreRejected = firstRows(view.Rejected)

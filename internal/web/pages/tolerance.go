@@ -57,7 +57,7 @@ func (f form) tolerance(lamps []colorimetry.Illuminant) (t pipeline.Tolerance, e
 	t.Observer, problems[3] = colorimetry.ParseObserver(f.text("observer"))
 	reference, problems[4] = colorimetry.ParseIlluminant(f.text("illuminant"), t.Lamps...)
 	t.Tests, problems[5] = f.tests(t)
-	t.Limits, problems[6] = parseLimits(f.text("limits"))
+	t.Limits, problems[6] = f.limits()
 	if err := errors.Join(problems[:]...); err != nil {
 		return t, err
 	}

@@ -1,5 +1,5 @@
 // The line view's buttons, dialogs and barcode scanner.
-import { send, standards } from "./request.js";
+import { element, say, send, standards } from "./request.js";
 
 const line = document.getElementById("line");
 const notice = document.getElementById("notice");
@@ -13,11 +13,12 @@ function showNotice(text) {
   noticeTimer = setTimeout(() => (notice.hidden = true), 6000);
 }
 
-async function ask(panel, path, fields = {}, method = "POST") {
-  const who = path === "measure" ? undefined : operator?.value.trim() || "line view";
-  const url = `/api/v1/instruments/${encodeURIComponent(panel.dataset.instrument)}/${path}`;
+const ask = (panel, path, fields, method) => request(`instruments/${encodeURIComponent(panel.dataset.instrument)}/${path}`, fields, method);
+
+async function request(path, fields = {}, method = "POST") {
+  const who = path.endsWith("/measure") ? undefined : operator?.value.trim() || "line view";
   try {
-    return await (await send(url, { method, body: JSON.stringify({ who, ...fields }) })).json();
+    return await (await send(`/api/v1/${path}`, { method, body: JSON.stringify({ who, ...fields }) })).json();
   } catch (error) {
     if (error.status === 401) location.assign(`/sign-in?next=${encodeURIComponent(location.pathname + location.search)}`);
     throw error;
@@ -50,7 +51,7 @@ function choice(standard, field, chosen) {
   const button = Object.assign(document.createElement("button"), { type: "button", value: standard.name });
   const swatch = document.createElement("i");
   swatch.style.background = standard.srgb;
-  button.append(swatch, standard.name);
+  button.append(swatch, element("span", {}, standard.name));
   button.ariaPressed = standard.name === field.value;
   button.onclick = () => {
     field.value = standard.name;
@@ -69,7 +70,7 @@ async function job(panel, unknownCode) {
   };
   standard.value = panel.firstElementChild.dataset.standard;
   batch.value = unknownCode ?? panel.firstElementChild.dataset.batch;
-  if (unknownCode) problem.textContent = "No standard has this code. If it is a batch, check the standard and start the job.";
+  if (unknownCode) problem.textContent = say("No standard has this code. If it is a batch, check the standard and start the job.");
   // The last product's batch must not go on to the next one. A batch that was just typed or scanned stays.
   const running = { ...panel.firstElementChild.dataset };
   const dropOldBatch = () => {
@@ -85,17 +86,16 @@ async function job(panel, unknownCode) {
     batch.focus();
     batch.select();
   };
-  standard.oninput = dropOldBatch;
-  const all = await standards();
-  const offer = (text) => {
-    const matches = all.filter((s) => s.name.toLowerCase().includes(text.toLowerCase()));
-    form.querySelector(".choices").replaceChildren(...matches.slice(0, 60).map((s) => choice(s, standard, dropOldBatch)));
+  let newest;
+  const offer = async (text) => {
+    const matches = await standards((newest = text));
+    if (text === newest) form.querySelector(".choices").replaceChildren(...matches.map((s) => choice(s, standard, dropOldBatch)));
   };
   standard.oninput = () => {
     dropOldBatch();
-    offer(standard.value);
+    offer(standard.value.trim()).catch((error) => (problem.textContent = error.message));
   };
-  offer("");
+  await offer("");
 }
 
 async function calibrate(panel, button) {
@@ -105,16 +105,16 @@ async function calibrate(panel, button) {
   let step = 0;
   let done = false;
   const show = () => {
-    form.querySelector(".step").textContent = guided ? `Step ${step + 1} of ${steps.length}` : "";
-    form.querySelector(".prompt").textContent = guided ? steps[step].prompt : "Calibrate the instrument with its own menu or software.";
-    form.elements.next.textContent = guided ? `Measure ${steps[step].name}` : "I have calibrated it";
+    form.querySelector(".step").textContent = guided ? say("Step {1} of {2}", step + 1, steps.length) : "";
+    form.querySelector(".prompt").textContent = guided ? say(steps[step].prompt) : say("Calibrate the instrument with its own menu or software.");
+    form.elements.next.textContent = guided ? say("Measure {1}", say(steps[step].name)) : say("I have calibrated it");
   };
   form.onsubmit = attempt(async () => {
     ({ done } = await (guided ? ask(panel, "calibration/step", { step }) : ask(panel, "calibration/confirm")));
     step++;
     if (!done) return show();
     dialog.close();
-    showNotice("The calibration is recorded.");
+    showNotice(say("The calibration is recorded."));
   });
   dialog.onclose = () => guided && !done && ask(panel, "calibration/cancel").catch((error) => showNotice(error.message));
   show();
@@ -122,22 +122,43 @@ async function calibrate(panel, button) {
 
 function tile(panel, button) {
   const { dialog, form, attempt } = open("tile", panel);
-  form.querySelector(".prompt").textContent = `Put “${button.dataset.tile}” on the instrument.`;
+  form.querySelector(".prompt").textContent = say("Put “{1}” on the instrument.", button.dataset.tile);
   form.onsubmit = attempt(async () => {
     const { verdict, reason } = await ask(panel, "tile-check");
     dialog.close();
-    showNotice(["pass", "warn"].includes(verdict) ? "The tile check has passed." : `The tile check has failed: ${reason}`);
+    showNotice(["pass", "warn"].includes(verdict) ? say("The tile check has passed.") : `${say("Tile check failed")}: ${reason}`);
+  });
+}
+
+async function named(panel) {
+  const { dialog, form, attempt } = open("named", panel);
+  form.onsubmit = attempt(async () => {
+    await ask(panel, "measure", { name: form.elements.sample.value, remark: form.elements.remark.value });
+    dialog.close();
+  });
+}
+
+// hold is for the result that was on show when it was pressed, though others may come while the reason is typed.
+async function hold(panel) {
+  const { result, what } = panel.querySelector(".reading").dataset;
+  const { dialog, form, attempt } = open("hold", panel);
+  form.querySelector(".prompt").textContent = what;
+  form.onsubmit = attempt(async () => {
+    await request(`results/${result}/hold`, { why: form.elements.why.value });
+    dialog.close();
   });
 }
 
 const actions = {
+  named,
+  hold,
   tile: async (panel, button) => tile(panel, button),
   job: (panel) => job(panel),
   calibrate,
   measure: (panel) => ask(panel, "measure"),
   clock: async (panel) => {
     await ask(panel, "clock-reset");
-    showNotice("The earlier dates are forgotten. Measure the sample again.");
+    showNotice(say("The earlier dates are forgotten. Measure the sample again."));
   },
   acknowledge: (panel) => ask(panel, "acknowledge"),
 };
@@ -157,10 +178,10 @@ line.addEventListener("click", async ({ target }) => {
 
 async function scan(code) {
   const panel = line.querySelector(".panel:only-child, .panel.chosen");
-  if (!panel) return showNotice("Touch the instrument that this code is for, then scan it again.");
+  if (!panel) return showNotice(say("Touch the instrument that this code is for, then scan it again."));
   try {
     const { standard, batch } = await ask(panel, "scan", { code });
-    showNotice(`New job on ${panel.dataset.instrument}: ${[standard, batch].filter(Boolean).join(", batch ")}`);
+    showNotice(say("New job on {1}: {2}", panel.dataset.instrument, standard && batch ? say("{1}, batch {2}", standard, batch) : standard || batch));
   } catch (error) {
     if (error.status !== 404 || code.includes("|")) throw error;
     await job(panel, code);
@@ -187,5 +208,27 @@ document.addEventListener("keydown", (event) => {
   }
 });
 
-// Else the next scan would become part of the name.
-operator?.addEventListener("change", () => operator.blur());
+// A scan must not become part of the operator's name. So the field is left when typing stops,
+// and keys that come faster than fingers type, after a pause, are taken out of it as a code.
+if (operator) {
+  const [fingerGap, typingEnds] = [60, 2500];
+  let name, burst = "", last = 0, timer;
+  operator.addEventListener("keydown", (event) => {
+    if (event.timeStamp - last > fingerGap) [name, burst] = [operator.value, ""];
+    last = event.timeStamp;
+    if (event.key.length === 1) burst += event.key;
+    if (event.key !== "Enter" && event.key !== "Tab") return;
+    if (burst.length >= 3 && (name || burst.includes("|"))) {
+      event.preventDefault();
+      localStorage.setItem(operator.name, (operator.value = name));
+      scan(burst).catch((error) => showNotice(error.message));
+    }
+    operator.blur();
+  });
+  for (const type of ["focus", "input"]) {
+    operator.addEventListener(type, () => {
+      clearTimeout(timer);
+      timer = setTimeout(() => operator.blur(), operator.value ? typingEnds : 4 * typingEnds);
+    });
+  }
+}

@@ -65,10 +65,14 @@ function recall(within) {
 }
 recall(document);
 
-document.addEventListener("focusin", async ({ target }) => {
-  if (target.list?.id !== "standards" || target.list.children.length > 0) return;
-  target.list.replaceChildren(...(await standards()).map((s) => new Option(s.name)));
-});
+async function suggest({ target }) {
+  if (target.list?.id !== "standards") return;
+  const typed = target.value;
+  const found = await standards(typed.trim());
+  if (target.value === typed) target.list.replaceChildren(...found.map((s) => new Option(s.name)));
+}
+document.addEventListener("focusin", suggest);
+document.addEventListener("input", suggest);
 for (const hint of document.querySelectorAll("button[data-standard]")) {
   hint.addEventListener("click", () => (document.querySelector("input[list=standards]").value = hint.dataset.standard));
 }
@@ -95,3 +99,5 @@ document.addEventListener("drop", (event) => {
 
 if (document.querySelector("[data-browse], #ports")) import("./choosers.js");
 if (document.querySelector(".measure-standard")) import("./measure-standard.js");
+
+if (document.getElementById("outline")) import("./outline.js");

@@ -1,6 +1,8 @@
 // Keeps the line view current. Only a fresh beat from the daemon gives it colour.
 const patience = 3000; // the daemon beats every second
 const line = document.getElementById("line");
+const query = new URLSearchParams(location.search);
+query.set("lang", document.documentElement.lang);
 let source, watchdog;
 
 function patch(panel, html) {
@@ -46,10 +48,16 @@ function connect() {
   drop();
   watch(patience);
   if (document.hidden) return;
-  source = new EventSource(`/live${location.search}`);
+  source = new EventSource(`/live?${query}`);
   source.addEventListener("update", update);
   source.addEventListener("error", broken);
 }
 
 document.addEventListener("visibilitychange", connect);
 connect();
+
+document.getElementById("language").onchange = ({ target }) => {
+  document.cookie = `colord-language=${target.value}; path=/; max-age=34560000; samesite=strict`;
+  query.delete("lang");
+  location.assign(`/?${query}`);
+};
