@@ -7,6 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"time"
+
+	"colord/internal/reason"
 )
 
 // Tx is a write transaction.
@@ -50,6 +52,9 @@ func (s *Store) Write(ctx context.Context, change func(*Tx) error) error {
 
 // failure names the database in an error of SQLite's, and leaves any other alone.
 func (s *Store) failure(err error) error {
+	if _, refused := errors.AsType[reason.Reason](err); refused { // it has a map, so errors.Is would not know it again
+		return err
+	}
 	if explained := explain(err); !errors.Is(err, explained) {
 		return fmt.Errorf("database %s: %w", s.path, explained)
 	}

@@ -15,6 +15,10 @@ import (
 	"testing"
 	"time"
 
+	"colord/internal/station"
+	"colord/internal/testkit/stationtest"
+	"colord/internal/testkit/storetest"
+
 	st "colord/internal/testkit/spectratest"
 	"colord/internal/testkit/testenv"
 )
@@ -128,5 +132,30 @@ func BenchmarkCompareScaling(b *testing.B) {
 		_, tableMemory := resourcesOf(b, 1, "colord", "compare", standard, large)
 		b.ReportMetric(long.Seconds()/short.Seconds(), "cpu-200k/20k")
 		b.ReportMetric(max(memory, tableMemory), "peak-MB")
+	}
+}
+
+// BenchmarkExportAgainstCompare gives the processor time for exporting 200,000 results over that of
+// comparing as many spectra, which is to be at most 4, and the peak memory, which is to stay under 100 MB.
+func BenchmarkExportAgainstCompare(b *testing.B) {
+	const n = 200_000
+	db, chart := storetest.Open(b), writeChart(b, n)
+	storetest.AddStandard(b, db, storetest.Green1(b))
+	feed, sample := stationtest.NewFeed(), storetest.Green2(b)
+	stationtest.Start(b, station.Options{Store: db, Instruments: []station.Instrument{{Name: "bench", Driver: feed}}})
+	sample.Standard = "Green-1"
+	feed.Send(b, sample)
+	storetest.Pile(b, db.Path(), n)
+	config := filepath.Join(b.TempDir(), "colord.toml")
+	if err := os.WriteFile(config, fmt.Appendf(nil, "store.path = %q", db.Path()), 0o600); err != nil {
+		b.Fatal(err)
+	}
+	for b.Loop() {
+		compare, _ := resourcesOf(b, 1, "colord", "compare", testenv.Data("green-1.csv"), chart, "--json")
+		for _, format := range []string{"csv", "xlsx"} {
+			took, memory := resourcesOf(b, 0, "colord", "results", "--config", config, "--format", format)
+			b.ReportMetric(took.Seconds()/compare.Seconds(), format+"/compare")
+			b.ReportMetric(memory, format+"-MB")
+		}
 	}
 }

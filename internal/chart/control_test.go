@@ -12,7 +12,7 @@ import (
 
 func TestAControlChartFitsItsDataAndOnlyANearTolerance(t *testing.T) {
 	controls := &[3]drift.Control{{EWMA: 0.3, Lower: -0.2, Upper: 0.2}}
-	figure := Control{app.Trend{
+	figure := Control{Trend: app.Trend{
 		Axes:   [3]app.Axis{{Low: -5, High: 0.8}},
 		Points: []app.Point{{Delta: drift.Delta{-30}, Purge: true}, {Delta: drift.Delta{0.4}, Controls: controls}},
 	}}

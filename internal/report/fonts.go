@@ -56,7 +56,8 @@ func openFallback(path string, r rune) *fallback {
 	if err != nil {
 		return nil
 	}
-	if font, err := collection.Font(0); err != nil || !hasLetter(font, r) {
+	// WenQuanYi's tables are not aligned, so it can be read only once firstFont has copied it.
+	if font, err := collection.Font(0); err == nil && !hasLetter(font, r) {
 		return nil
 	}
 	f := &fallback{path: path}
@@ -66,7 +67,7 @@ func openFallback(path string, r rune) *fallback {
 	if err == nil {
 		f.font, err = sfnt.Parse(slices.Clone(f.ttf)) // the PDF library changes the bytes that it is given
 	}
-	if err != nil {
+	if err != nil || !hasLetter(f.font, r) {
 		return nil
 	}
 	return f

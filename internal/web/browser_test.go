@@ -158,7 +158,7 @@ func labWork(r *rig, b browsertest.Browser) {
 	b.Sees("#notice", "has passed")
 
 	b.Do(chromedp.Navigate(r.URL + "standards/1/edit"))
-	b.Enter("[name=limits]", "dL=1..2")
+	b.Enter("[name=dL_min]", "1")
 	b.Touch("[formaction$=preview]")
 	b.Sees(".preview", "1 would get another verdict")
 

@@ -116,7 +116,7 @@ func TestTheToleranceFormSetsEverything(t *testing.T) {
 	if got.Tolerance.String() != want || got.Tolerance.Tests[1].Illuminant != "Shop" || got.Number != 7 || got.Author.Who != "Ida" || got.Author.Why != "new specification" {
 		t.Errorf("%s, %+v, %+v", got.Tolerance, got.Tolerance.Tests, got.Author)
 	}
-	r.call("GET /standards/2/edit", "").want(200, `value="cmc" selected`, `value="l=1.4:c=1"`, "selected>2°", `value="add" selected`, "dL=-0.5..0.8\n", "Remove Shop", `"warn_uncertain" checked`)
+	r.call("GET /standards/2/edit", "").want(200, `value="cmc" selected`, `value="l=1.4:c=1"`, "selected>2°", `value="add" selected`, `name="dL_min" value="-0.5"`, "Remove Shop", `"warn_uncertain" checked`)
 	r.post("/standards/1/edit", usualTolerance...).want(409, "Ida has changed")
 }
 

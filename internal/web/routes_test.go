@@ -11,9 +11,11 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
+	"colord/acquisition"
 	"colord/internal/app"
 	"colord/internal/rules"
 	"colord/internal/station"
+	"colord/internal/tank"
 	"colord/internal/testkit/storetest"
 	"colord/internal/web/access"
 	"colord/pipeline/tint"
@@ -97,8 +99,11 @@ func TestOpenAPIDescribesEveryRouteAndItsAnswer(t *testing.T) {
 	r.send(storetest.Green2(t), "unjudged", "")
 	r.sendShades("B-2", 1)
 	r.withColorants("Green-1")
-	r.sendShades("B-3", 0.99, 1)
-	must(r.app.RecordAddition(t.Context(), 16, tint.Tank{Size: 50}, must(tint.ParseRecipe("base=1")), store.Author{Who: "Ida"}))
+	r.sendShades("B-3", 1)
+	for vessel, added := tank.New(1, 0), 0; added < 2; added++ {
+		r.send(acquisition.Reading{Batch: "B-4", Curves: []acquisition.Curve{vessel.Add(must(tint.ParseRecipe("base=50 green=0.3"))).Measure()}}, "panel", "Green-1")
+	}
+	must(r.app.RecordAddition(t.Context(), 17, tint.Tank{Size: 50}, must(tint.ParseRecipe("base=50 green=0.3")), store.Author{Who: "Ida"}))
 	doc := must(openapi3.NewLoader().LoadFromData([]byte(r.call("GET /api/v1/openapi.yaml", "").want(200).body)))
 	if err := doc.Validate(t.Context()); err != nil {
 		t.Fatal(err)

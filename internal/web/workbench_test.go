@@ -178,7 +178,8 @@ func TestTheLineSpeaksTheOperatorsLanguage(t *testing.T) {
 	b.Open(r.URL + "?instrument=line")
 	b.Sees(".signal", "WARTEN")
 	b.Press("Auftrag")
-	b.Enter("#job [name=standard]", "Rot\r\r")
+	b.Fill("#job [name=standard]", "Rot")
+	b.Press("Auftrag starten")
 	b.Sees("#job .problem", `Es gibt keinen Standard "Rot"`)
 	b.Touch("#job [name=cancel]")
 

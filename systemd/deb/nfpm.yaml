@@ -23,6 +23,7 @@ recommends:
   - libusb-1.0-0
 suggests:
   - argyll
+  - fonts-wqy-microhei
 umask: 0o022
 
 contents:
