@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -95,6 +96,9 @@ func (m Metamerism) AppendJSON(b []byte) []byte {
 
 // UnmarshalJSON reads the object, and keeps its order.
 func (m *Metamerism) UnmarshalJSON(data []byte) error {
+	if m.readOwn(data) {
+		return nil
+	}
 	*m = nil
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	if open, err := decoder.Token(); err != nil || open != nil && open != json.Delim('{') {
@@ -113,4 +117,27 @@ func (m *Metamerism) UnmarshalJSON(data []byte) error {
 		*m = append(*m, index)
 	}
 	return nil
+}
+
+// readOwn reads just what AppendJSON writes, several times as fast as a decoder. Every stored result has it.
+func (m *Metamerism) readOwn(data []byte) bool {
+	rest, ok := bytes.CutPrefix(data, []byte(`{"`))
+	upTo := func(end string) (text []byte) {
+		var found bool
+		text, rest, found = bytes.Cut(rest, []byte(end))
+		ok = ok && found
+		return text
+	}
+	for *m = nil; ok && bytes.IndexByte(rest, '\\') < 0; {
+		index := MetamerismIndex{Illuminant: string(upTo(`":{"add":`))}
+		err := cmp.Or(index.Add.UnmarshalJSON(upTo(`,"multipl":`)), index.Multipl.UnmarshalJSON(upTo(`,"spectr":`)), index.Spectr.UnmarshalJSON(upTo(`}`)))
+		if !ok || err != nil || strings.Contains(index.Illuminant, `"`) {
+			return false
+		}
+		if *m = append(*m, index); string(rest) == "}" {
+			return true
+		}
+		rest, ok = bytes.CutPrefix(rest, []byte(`,"`))
+	}
+	return false
 }

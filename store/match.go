@@ -26,13 +26,16 @@ func (m Match) standard(name string) (term string, args []any) {
 	return "r.standard IN (SELECT ? UNION SELECT name FROM standards WHERE " + m.finds("name", name) + ")", []any{name, strings.ToUpper(name)}
 }
 
-func (m Match) batch(name string) (term string, args []any) {
-	key := names.BatchKey(name)
+func (m Match) batch(name string, rowByRow bool) (term string, args []any) {
+	key, among := names.BatchKey(name), "r.batch IN (SELECT batch FROM batch_keys WHERE "
+	if rowByRow {
+		among += "batch = r.batch AND "
+	}
 	switch m {
 	case AnyPart:
-		return "r.batch IN (SELECT batch FROM batch_keys WHERE instr(key, ?))", []any{key}
+		return among + "instr(key, ?))", []any{key}
 	case Beginning:
-		return "r.batch IN (SELECT batch FROM batch_keys WHERE key >= ? AND key < ?)", []any{key, key + afterAll}
+		return among + "key >= ? AND key < ?)", []any{key, key + afterAll}
 	}
 	return "r.batch = ?", []any{name}
 }

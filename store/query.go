@@ -32,6 +32,9 @@ type Filter struct {
 
 	// AfterID and BeforeID are exclusive bounds, for paging.
 	AfterID, BeforeID int64
+
+	// rowByRow looks at each result by its id, and uses no other index.
+	rowByRow bool
 }
 
 const measuredOfResult = "coalesce((SELECT source_time FROM readings WHERE id = r.reading_id), r.time)"
@@ -46,6 +49,9 @@ func (f Filter) where() (string, []any) {
 		}
 	}
 	unindexed := ""
+	if f.rowByRow {
+		unindexed = "+"
+	}
 	indexed := func(wanted bool, term string, values ...any) {
 		if add(wanted, unindexed+term, values...); wanted {
 			unindexed = "+"
@@ -60,9 +66,9 @@ func (f Filter) where() (string, []any) {
 
 	indexed(f.ReadingID != 0, "r.reading_id = ?", f.ReadingID)
 	indexed(len(f.IDs) > 0, "r.id IN (SELECT value FROM json_each(?))", idList(f.IDs))
-	term, values := f.Match.batch(f.Batch)
+	term, values := f.Match.batch(f.Batch, f.rowByRow)
 	indexed(f.Batch != "", term, values...)
-	indexed(f.Name != "" && f.Match == Beginning && isASCII(f.Name),
+	indexed(f.Name != "" && f.Match == Beginning && isASCII(f.Name) && !f.rowByRow,
 		"r.reading_id IN (SELECT id FROM readings WHERE name >= ? COLLATE NOCASE AND name < ? COLLATE NOCASE)", f.Name, f.Name+afterAll)
 	term, values = f.Match.standard(f.Standard)
 	indexed(f.Standard != "", term, values...)
@@ -105,9 +111,27 @@ func (s *Store) page(ctx context.Context, f Filter, order string, n int) ([]Resu
 	return s.results(ctx, "WHERE r.id IN ("+ids+" LIMIT +?) ORDER BY r.id "+order, append(args, n)...)
 }
 
+// recentPage looks among the newest results alone. A part of a name that most of them have is found
+// there at once, where an index would first gather all that ever had it.
+func (s *Store) recentPage(ctx context.Context, f Filter, n int) ([]Result, error) {
+	const recent = 1000
+	if f.Match == "" || f.Name == "" && f.Batch == "" {
+		return nil, nil
+	}
+	var newest int64
+	if err := s.read.QueryRowContext(ctx, `SELECT max(id) FROM results`).Scan(orZero(&newest)); err != nil {
+		return nil, explain(err)
+	}
+	f.AfterID, f.rowByRow = max(f.AfterID, min(newest, cmp.Or(f.BeforeID, newest))-recent), true
+	return s.page(ctx, f, "DESC", n)
+}
+
 // LastResults returns the newest n results that f chooses, oldest first.
 func (s *Store) LastResults(ctx context.Context, f Filter, n int) ([]Result, error) {
-	results, err := s.page(ctx, f, "DESC", n)
+	results, err := s.recentPage(ctx, f, n)
+	if err == nil && len(results) < n {
+		results, err = s.page(ctx, f, "DESC", n)
+	}
 	slices.Reverse(results)
 	return results, err
 }

@@ -86,8 +86,13 @@ func (o *resultsOptions) list(cmd *cobra.Command, db *store.Store) error {
 			bar := progressbar.NewOptions(-1, progressbar.OptionSetWriter(cmd.ErrOrStderr()), progressbar.OptionSetVisibility(showsProgress(cmd) && o.to.output != ""),
 				progressbar.OptionSetDescription("exporting"), progressbar.OptionShowCount(), progressbar.OptionThrottle(200*time.Millisecond), progressbar.OptionClearOnFinish())
 			defer bar.Close()
+			done := 0
 			debug.SetGCPercent(400) // hardly anything outlives its row
-			return app.ExportResults(cmd.Context(), w, format, db, filter, func() { _ = bar.Add(1) })
+			return app.ExportResults(cmd.Context(), w, format, db, filter, func() {
+				if done++; done%1000 == 0 {
+					_ = bar.Set(done) // a bar that cannot be drawn is no reason to stop
+				}
+			})
 		})
 	}
 	results := db.Results(cmd.Context(), filter)

@@ -49,7 +49,7 @@ func writeCGATS(out *bufio.Writer, d *document) error {
 
 func (d *document) writeCGATSRow(out *bufio.Writer, id int, it *item, n int) {
 	fmt.Fprint(out, id)
-	for _, cell := range d.describe(it, n) {
+	for _, cell := range d.describe(nil, it, n) {
 		if cell.isNumber {
 			fmt.Fprint(out, "\t"+cell.text)
 		} else {

@@ -15,7 +15,9 @@ import (
 )
 
 // inMemory is how many items are held before the rest go to a temporary file.
-const inMemory = 2000
+const inMemory = 500
+
+const bufferSize = 64 << 10
 
 // document holds all entries before any is written: a table's head needs their count and
 // range, and a slow receiver must not keep their source, a database, waiting.
@@ -48,7 +50,7 @@ func gather(headings []string, entries iter.Seq2[Entry, error]) (*document, erro
 		}
 		if err == nil && d.items == inMemory {
 			if d.spool, err = platform.Scratch("colord-export-"); err == nil {
-				buffer = bufio.NewWriter(d.spool)
+				buffer = bufio.NewWriterSize(d.spool, bufferSize)
 				encoder = gob.NewEncoder(buffer)
 			}
 		}
@@ -100,9 +102,10 @@ func (d *document) each(use func(*item) error) error {
 			return err
 		}
 	}
-	decoder := gob.NewDecoder(io.NewSectionReader(d.spool, 0, 1<<62))
+	decoder := gob.NewDecoder(bufio.NewReaderSize(io.NewSectionReader(d.spool, 0, 1<<62), bufferSize))
+	var it item
 	for range d.items - len(d.held) {
-		var it item
+		it = item{Texts: it.Texts[:0], Numeric: it.Numeric[:0]} // their room is used again
 		if err := decoder.Decode(&it); err != nil {
 			return fmt.Errorf("reading the export's temporary file: %w", err)
 		}

@@ -117,7 +117,7 @@ func Write(w io.Writer, f Format, headings []string, entries iter.Seq2[Entry, er
 		return err
 	}
 	defer d.close()
-	out := bufio.NewWriter(w)
+	out := bufio.NewWriterSize(w, bufferSize)
 	if err := write(out, d); err != nil {
 		return err
 	}

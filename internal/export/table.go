@@ -24,8 +24,8 @@ func (d *document) describingHeadings() []string {
 }
 
 // describe gives the cells before the spectrum, for an item's n-th curve.
-func (d *document) describe(it *item, n int) []Cell {
-	cells := append(make([]Cell, 0, 128), Text(it.Name), Text(it.Batch), Text(it.Standard), Cell{})
+func (d *document) describe(room []Cell, it *item, n int) []Cell {
+	cells := append(room[:0], Text(it.Name), Text(it.Batch), Text(it.Standard), Cell{})
 	if !it.Time.IsZero() {
 		cells[3] = Text(it.Time.Format(time.RFC3339Nano))
 	}
@@ -59,9 +59,10 @@ func (d *document) rows(use func([]Cell) error) error {
 	if err := use(headings); err != nil {
 		return err
 	}
+	room := make([]Cell, 0, len(headings))
 	return d.each(func(it *item) error {
 		for n, c := range it.Curves {
-			cells := append(d.describe(it, n), make([]Cell, (c.FirstNM-d.firstNM)/spectrum.StepNM)...)
+			cells := append(d.describe(room, it, n), make([]Cell, (c.FirstNM-d.firstNM)/spectrum.StepNM)...)
 			for _, v := range c.R {
 				text := decimal(100 * v)
 				cells = append(cells, Cell{text, text != "NaN"})
@@ -77,8 +78,9 @@ func (d *document) rows(use func([]Cell) error) error {
 func writeCSV(out *bufio.Writer, d *document) error {
 	fmt.Fprint(out, "\ufeff") // without it, Excel takes UTF-8 for a code page
 	w := csv.NewWriter(out)
+	var texts []string
 	err := d.rows(func(cells []Cell) error {
-		texts := make([]string, len(cells))
+		texts = slices.Grow(texts[:0], len(cells))[:len(cells)]
 		for i, cell := range cells {
 			if texts[i] = cell.text; !cell.isNumber {
 				texts[i] = textenc.Guard(cell.text)

@@ -68,7 +68,7 @@ func writeXLSX(out *bufio.Writer, d *document) error {
 	if err != nil {
 		return err
 	}
-	sheet, line := bufio.NewWriter(part), 0
+	sheet, line := bufio.NewWriterSize(part, bufferSize), 0
 	if err := d.rows(func(cells []Cell) error { line++; return writeSheetRow(sheet, line, cells) }); err != nil {
 		return err
 	}
@@ -92,6 +92,8 @@ func writeSheetRow(sheet *bufio.Writer, line int, cells []Cell) error {
 		switch {
 		case len(cell.text) > maxCellText:
 			return fmt.Errorf("%q has a text too long for a sheet's cell: export as CSV or CxF", cells[0].text)
+		case cell.isNumber && i > 0 && cells[i-1].text != "": // a cell without an address follows the last
+			put(`<c><v>`, cell.text, `</v></c>`)
 		case cell.isNumber:
 			put(`<c r="`, columnName(i), number, `"><v>`, cell.text, `</v></c>`)
 		case cell.text != "":

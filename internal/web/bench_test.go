@@ -34,8 +34,8 @@ func BenchmarkPagesAtAMillion(b *testing.B) {
 		{"attempts", "/batch?name=B-7"}, {"drift", "/drift"}, {"audit", "/audit"},
 		{"workbench", "/workbench?standard=Green-1"}, {"batches", "/batches"}, {"shift", "/batches?measured_since=2020-01-01T01:00:00Z&measured_until=2020-01-01T02:00:00Z"},
 		{"standards", "/standards"}, {"standard-search", "/standards?search=product+4"}, {"standard", "/standards/1"}, {"station", "/station"},
-		{"by-standard", "/results?match=beginning&standard=gre"}, {"by-batch", "/results?match=beginning&batch=b-77"}, {"by-name", "/results?match=beginning&name=CHIP-7777"},
-		{"by-common-name", "/results?match=beginning&name=chip"},
+		{"by-standard", "/results?match=beginning&standard=gre"}, {"by-batch", "/results?match=beginning&batch=b-77"}, {"by-name", "/results?match=beginning&name=CHIP-0077"},
+		{"by-common-name", "/results?match=beginning&name=chip"}, {"by-common-batch", "/results?match=beginning&batch=b"},
 	} {
 		b.Run(page[0], func(b *testing.B) {
 			var times [2][]time.Duration

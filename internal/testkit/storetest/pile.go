@@ -18,7 +18,7 @@ func Pile(t testing.TB, path string, n int) {
 		SELECT i + 1, strftime('%Y-%m-%dT%H:%M:%S.000000Z', '2020-01-01', (i + 1) || ' seconds') FROM n WHERE i < ?) `
 	for _, statement := range []string{
 		`INSERT INTO readings (id, time, instrument, name, is_standard, backlog, curves)
-		SELECT i, n.time, instrument, name || '-' || i, 0, 0, curves FROM n CROSS JOIN readings WHERE id = 1`,
+		SELECT i, n.time, instrument, printf('%s-%06d', name, i), 0, 0, curves FROM n CROSS JOIN readings WHERE id = 1`,
 		`INSERT INTO results (id, reading_id, time, instrument, standard, standard_id, batch, verdict, delta_e, judged, detail, chart)
 		SELECT i, i, n.time, instrument, standard, standard_id, 'B-' || (i / 100), iif(i % 20, 'pass', 'fail'), delta_e, judged, detail, chart
 		FROM n CROSS JOIN results WHERE id = 1`,
