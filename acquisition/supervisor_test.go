@@ -246,3 +246,20 @@ func TestCalibrationAtTheInstrumentIsNoticed(t *testing.T) {
 		}
 	})
 }
+
+func TestAFaultDropsItsOldReasonAfterAReplug(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		r := &rig{}
+		s, _ := r.start(t, Plan{})
+		r.set(func() { r.unplugged, r.measureErr = true, errors.New("the cable is out") })
+		if _, err := s.Measure(t.Context(), Label{}); err == nil {
+			t.Fatal("it was measured")
+		}
+		time.Sleep(time.Minute)
+		r.set(func() { r.unplugged, r.measureErr = false, nil })
+		time.Sleep(time.Minute)
+		if h := s.Health(); !h.Connected || !strings.Contains(h.Fault, "connected again") {
+			t.Errorf("%+v", h)
+		}
+	})
+}

@@ -158,6 +158,7 @@ func TestAMisreadExportIsMendedByClicks(t *testing.T) {
 	s.put("share/lab/short.csv", export[:strings.LastIndex(export, ",")]+"\n")
 	testenv.Eventually(t, "it is rejected", func() bool { return strings.Contains(s.call("GET /api/v1/rejected", "", 200), "short.csv") })
 	b.Press("Station")
+	b.Sees("main", "short.csv")
 	b.Pictures("station")
 	b.Press("See how it is read, and correct that")
 	b.Sees("main form h2", "short.csv")

@@ -336,7 +336,7 @@ func TestAKillDuringASaveLeavesTheOldSettingsOrTheNew(t *testing.T) {
 		if values["fault_every"] != values["seed"] || seed != saved.Load() && seed != saved.Load()+1 {
 			t.Fatalf("after save %d the settings are %v", saved.Load(), values)
 		}
-		s.call("GET /api/v1/audit?limit=3", "", 200, fmt.Sprint("seed = ", seed))
+		s.call("GET /api/v1/audit?kind=setting&limit=2", "", 200, fmt.Sprint("seed = ", seed))
 		saved.Store(seed)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -47,7 +48,7 @@ With neither, the set starts empty, and learns from the additions that are recor
 		if err != nil {
 			return err
 		}
-		if change.Name, change.Add = args[0], append(fromFiles, fromResults...); flags.Changed("step") {
+		if change.Name, change.Add = args[0], slices.Concat(fromFiles, fromResults); flags.Changed("step") {
 			change.Step = &step
 		}
 		p, err := o.station.app(db).AcceptSet(cmd.Context(), change, "", by.author())

@@ -29,7 +29,7 @@ var axisEnds = [3][2]string{{"lighter", "darker"}, {"redder", "greener"}, {"yell
 
 func (t Control) size() (_, _ vg.Length) {
 	if t.Narrow {
-		return 290, 450
+		return 290, 480
 	}
 	return 660, 450
 }

@@ -23,9 +23,9 @@ func (d *document) describingHeadings() []string {
 	return headings
 }
 
-// describe gives the cells before the spectrum, for an item's n-th curve.
-func (d *document) describe(room []Cell, it *item, n int) []Cell {
-	cells := append(room[:0], Text(it.Name), Text(it.Batch), Text(it.Standard), Cell{})
+// describe gives the cells before the spectrum, for an item's n-th curve. It writes over cells.
+func (d *document) describe(cells []Cell, it *item, n int) []Cell {
+	cells = append(cells[:0], Text(it.Name), Text(it.Batch), Text(it.Standard), Cell{})
 	if !it.Time.IsZero() {
 		cells[3] = Text(it.Time.Format(time.RFC3339Nano))
 	}

@@ -22,7 +22,7 @@ import (
 
 const (
 	tankName     = "tank"
-	tankStandard = "Harbour Blue"
+	tankStandard = "Ocean Blue"
 	tankRecipe   = "base=800 blue=4 ochre=2.4 magenta=1.2"
 	tankSet      = "Demo enamel"
 )

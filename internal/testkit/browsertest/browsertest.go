@@ -95,7 +95,7 @@ func (b Browser) Open(address string) {
 func (b Browser) Press(text string) {
 	b.T.Helper()
 	b.Until(fmt.Sprintf(`document.readyState == "complete" && [...document.querySelectorAll("a, button:enabled, summary")]
-		.filter(e => e.innerText?.trim() == %q && !e.closest("[inert]")).slice(-1).map(e => setTimeout(() => e.click())).length == 1`, text))
+		.filter(e => e.innerText?.trim() == %q && !e.closest("[inert], dialog:not([open])")).slice(-1).map(e => setTimeout(() => e.click())).length == 1`, text))
 }
 
 // Fill replaces what a field has.
@@ -111,12 +111,10 @@ func (b Browser) Fill(selector, value string) {
 // In any case it fails if the page is wider than a phone.
 func (b Browser) Pictures(name string) {
 	b.T.Helper()
-	b.Until(`document.readyState == "complete"`)
 	for _, size := range [][2]int64{{390, 800}, {820, 1100}, {1280, 800}} {
 		b.Do(chromedp.EmulateViewport(size[0], size[1]))
-		if wider, _ := chromedp.Run(b.Ctx, chromedp.Evaluate[bool](`document.documentElement.scrollWidth > innerWidth`)); wider {
-			b.T.Errorf("%s is wider than a screen of %d pixels", name, size[0])
-		}
+		// It waits, since a page that is just being loaded has no styles yet.
+		b.Until(fmt.Sprintf(`document.readyState == "complete" && document.documentElement.scrollWidth <= innerWidth /* %s at %d pixels */`, name, size[0]))
 		if folder := os.Getenv("COLORD_TEST_PICTURES"); folder != "" {
 			picture, err := chromedp.Run(b.Ctx, chromedp.FullScreenshot(100))
 			if err := cmp.Or(err, os.WriteFile(filepath.Join(folder, fmt.Sprintf("%s-%d.png", name, size[0])), picture, 0o644)); err != nil {
