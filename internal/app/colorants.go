@@ -42,6 +42,10 @@ func ReadColorants(name string, read func(yield func(format.Record) error) error
 		records = append(records, newRecord(r.Reading.Name, source, r.Reading.Curves[0], recipe))
 		return nil
 	})
+	if why := reason.Of(err); why.Code == reason.FileSetting && why.Args["setting"] == "batch-column" {
+		before, _, _ := strings.Cut(err.Error(), why.Error())
+		return nil, fmt.Errorf("%sthere is no column %s here: head one so, with recipes like base=50 07H=0.4, and remove all that is no sample", before, RecipeColumn)
+	}
 	return records, err
 }
 

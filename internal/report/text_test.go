@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"colord/internal/testkit/testenv"
 	"colord/pipeline"
 	"colord/store"
 )
@@ -40,6 +41,7 @@ func TestLatinGreekAndCyrillic(t *testing.T) {
 }
 
 func TestLackingCharactersAreShownAndReported(t *testing.T) {
+	testenv.ChineseFont(t)
 	r := newRig(t, pipeline.DefaultTolerance())
 	report := r.ofResult(r.measure(nil, r.blend("a", 0)), Particulars{Laboratory: "🎨", Customer: "绿 🎨 א 60 ℃ 10⁹ RAL\u20116002 \xff\x1b"})
 	if lacking, err := report.Write(io.Discard, PDF); !strings.HasPrefix(string(lacking), "🎨א") || err != nil {
@@ -117,4 +119,13 @@ func TestParseFormat(t *testing.T) {
 			t.Errorf("%q: %q, %v", text, got, err)
 		}
 	}
+}
+
+func FuzzFirstFont(f *testing.F) {
+	f.Add([]byte("ttcf\x00\x01\x00\x00\x00\x00\x00\x01\x00\x00\x00\x10\x00\x01\x00\x00\x00\x01\x00\x00\x00\x00\x00\x00glyf\x00\x00\x00\x00\x00\x00\x00\x01\x00\x00\x00\x05"))
+	f.Fuzz(func(t *testing.T, file []byte) {
+		if font, err := firstFont(file); err == nil && (len(font)%4 != 0 || len(font) > 2*len(file)+3) {
+			t.Errorf("%d bytes became %d", len(file), len(font))
+		}
+	})
 }

@@ -77,6 +77,7 @@ func TestTheWorkbenchInABrowser(t *testing.T) {
 }
 
 func TestBatchesAndTheirCertificatesInABrowser(t *testing.T) {
+	testenv.ChineseFont(t)
 	r, b, by := newRig(t, anyPort), browsertest.New(t), store.Author{Who: "Ida", Why: "agreed " + hostile}
 	r.sendShades("tinted", 0.8, 0.9, 1)
 	r.sendShades("failing", 0.8)

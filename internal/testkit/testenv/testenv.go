@@ -52,3 +52,11 @@ func Missing(t testing.TB, what string) {
 	}
 	t.Skip(what)
 }
+
+// ChineseFont ends a test that needs one, if the machine has none.
+func ChineseFont(t testing.TB) {
+	t.Helper()
+	if _, err := os.Stat("/usr/share/fonts/truetype/wqy/wqy-microhei.ttc"); err != nil {
+		Missing(t, "the package fonts-wqy-microhei")
+	}
+}
