@@ -40,7 +40,7 @@ lint: $(GOLANGCI_LINT)
 	$(GOLANGCI_LINT) run --build-tags manual,release,wine ./...
 
 # The benchmarks behind the speed goals, one package at a time. BENCH=. runs all that there are.
-BENCH ?= Against|SixteenInstruments|AtAMillion|Idle|LastByteToRegister|FileToVerdict|CompareScaling
+BENCH ?= Against|BesideAdvice|SixteenInstruments|AtAMillion|Idle|LastByteToRegister|FileToVerdict|CompareScaling
 bench:
 	go test -p 1 -timeout 1h -run '^$$' -bench '$(BENCH)' $(TESTFLAGS) \
 		$$(grep -rE --include='*_test.go' '^func Benchmark' . | grep -E '$(firstword $(subst /, ,$(BENCH)))' | sed 's|/[^/]*_test.go:.*||' | sort -u)

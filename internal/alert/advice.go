@@ -22,7 +22,7 @@ func (q *queue) advised(ctx context.Context, alert store.Alert) []byte {
 		return []byte(alert.Body)
 	}
 	g, err := app.GuidanceFor(ctx, q.db, m.Result, tint.Tank{})
-	if err != nil || g.Advice == nil || !g.TankKnown {
+	if err != nil || g.Advice == nil || !g.TankKnown || g.Outdated {
 		return []byte(alert.Body)
 	}
 	m.Advice, m.Unit = g.Advice, g.Unit

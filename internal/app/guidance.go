@@ -23,6 +23,8 @@ type Guidance struct {
 	// Before is the addition that led to this result, and Miss how far its prediction was off, in CIEDE2000.
 	Before *store.Addition `json:"addition_before,omitempty"`
 	Miss   pipeline.Number `json:"miss"`
+	// Outdated says that the batch has been measured again, so that the advice is no longer for the tank as it is.
+	Outdated bool `json:"outdated,omitempty"`
 	// Added is what has been recorded after this result.
 	Added *store.Addition `json:"added,omitempty"`
 
@@ -140,6 +142,7 @@ func (g *Guidance) followBatch(ctx context.Context, db *store.Store, r *store.Re
 		return err
 	}
 	g.Attempt = 1 + slices.IndexFunc(attempts, func(a store.AttemptID) bool { return a.Result == r.ID })
+	g.Outdated = g.Attempt < len(attempts)
 	for i, attempt := range attempts[:g.Attempt] {
 		at := slices.IndexFunc(additions, func(a store.Addition) bool { return a.ReadingID == attempt.Reading && a.Standard == r.Standard })
 		switch {

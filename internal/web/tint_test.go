@@ -2,11 +2,14 @@ package web
 
 import (
 	"fmt"
+	"io"
+	"net/http"
 	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/chromedp/chromedp"
 
@@ -91,6 +94,7 @@ func TestAFailIsAdvisedCorrectedAndLearntFromInABrowser(t *testing.T) {
 	b.Pictures("result-advice")
 	b.Press("Record the addition")
 	b.Sees("#tint", "as Ida recorded")
+	b.Sees("#tint", "Do not add it now")
 	vessel.Add(must(r.db.Additions(t.Context(), "t-1"))[0].Added)
 	b.Open(r.URL + "?instrument=bench")
 	b.Sees(".guidance", "Stir, and measure again")
@@ -115,4 +119,28 @@ func TestAFailIsAdvisedCorrectedAndLearntFromInABrowser(t *testing.T) {
 	if v := must(r.db.Verify(t.Context(), nil, nil)); v.FaultCount != 0 {
 		t.Errorf("%+v", v)
 	}
+}
+
+// BenchmarkVerdictBesideAdvice gives the time to a fail's verdict with a colorant set over that without, while a line view is open.
+func BenchmarkVerdictBesideAdvice(b *testing.B) {
+	curve := func(recipe string) []acquisition.Curve {
+		return []acquisition.Curve{tank.New(1, 0).Add(must(tint.ParseRecipe(recipe))).Measure()}
+	}
+	rigs := []*rig{newRig(b, anyPort), newRig(b, anyPort)}
+	for _, r := range rigs {
+		storetest.AddStandard(b, r.db, acquisition.Reading{Name: "Blue", Curves: curve("base=800 blue=4 ochre=2.4")})
+		live := must(http.Get(r.URL + "live"))
+		defer live.Body.Close()
+		go func() { _, _ = io.Copy(io.Discard, live.Body) }()
+	}
+	rigs[1].withColorants("Blue")
+	var times [2][]time.Duration
+	for b.Loop() {
+		for i, r := range rigs {
+			sample, began := acquisition.Reading{Curves: curve("base=800 blue=3 ochre=2.4")}, time.Now()
+			r.send(sample, "drawdown", "Blue")
+			times[i] = append(times[i], time.Since(began))
+		}
+	}
+	b.ReportMetric(float64(storetest.Median(times[1]))/float64(storetest.Median(times[0])), "x-without")
 }

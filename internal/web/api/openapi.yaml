@@ -1526,6 +1526,7 @@ components:
         added: {$ref: '#/components/schemas/Addition'}
         strength: {type: number, nullable: true}
         instruction: {type: string}
+        outdated: {type: boolean, description: The batch has been measured again since}
         wrong_product: {type: boolean}
         nearest: {type: object, properties: {name: {type: string}, delta_e: {type: number}, direction: {type: string}}}
         advice: {$ref: '#/components/schemas/Advice'}
