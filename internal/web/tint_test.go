@@ -129,9 +129,13 @@ func BenchmarkVerdictBesideAdvice(b *testing.B) {
 	rigs := []*rig{newRig(b, anyPort), newRig(b, anyPort)}
 	for _, r := range rigs {
 		storetest.AddStandard(b, r.db, acquisition.Reading{Name: "Blue", Curves: curve("base=800 blue=4 ochre=2.4")})
-		live := must(http.Get(r.URL + "live"))
-		defer live.Body.Close()
-		go func() { _, _ = io.Copy(io.Discard, live.Body) }()
+		go func() {
+			request := must(http.NewRequestWithContext(b.Context(), http.MethodGet, r.URL+"live", nil))
+			if live, err := http.DefaultClient.Do(request); err == nil {
+				_, _ = io.Copy(io.Discard, live.Body)
+				live.Body.Close()
+			}
+		}()
 	}
 	rigs[1].withColorants("Blue")
 	var times [2][]time.Duration
