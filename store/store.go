@@ -126,23 +126,31 @@ func (s *Store) Close() error {
 
 // explain adds the remedy to SQLite's errors.
 func explain(err error) error {
+	if advice := remedy(err); advice != "" {
+		return fmt.Errorf("%w; %s", err, advice)
+	}
+	return err
+}
+
+// remedy is empty but for a fault of the file or its disk.
+func remedy(err error) string {
 	var cause sqlite3.Error
 	if !errors.As(err, &cause) {
-		return err
+		return ""
 	}
 	switch cause.Code {
 	case sqlite3.ErrFull:
-		return fmt.Errorf("%w; free some room on its disk", err)
+		return "free some room on its disk"
 	case sqlite3.ErrIoErr:
-		return fmt.Errorf("%w; check that its disk works and has room", err)
+		return "check that its disk works and has room"
 	case sqlite3.ErrBusy, sqlite3.ErrLocked:
-		return fmt.Errorf("%w; another program holds a write transaction open, and must end it", err)
+		return "another program holds a write transaction open, and must end it"
 	case sqlite3.ErrCorrupt, sqlite3.ErrNotADB:
-		return fmt.Errorf("%w; check store.path, or keep this file and restore a backup", err)
+		return "check store.path, or keep this file and restore a backup"
 	case sqlite3.ErrCantOpen, sqlite3.ErrReadonly, sqlite3.ErrPerm:
-		return fmt.Errorf("%w; this user must be able to write to the file and its folder", err)
+		return "this user must be able to write to the file and its folder"
 	}
-	return err
+	return ""
 }
 
 // refusal is an error with a sentence of its own that still matches a sentinel.

@@ -4,11 +4,8 @@ import (
 	"cmp"
 	"context"
 	"database/sql"
-	"errors"
 	"fmt"
 	"time"
-
-	"colord/internal/reason"
 )
 
 // Tx is a write transaction.
@@ -52,13 +49,10 @@ func (s *Store) Write(ctx context.Context, change func(*Tx) error) error {
 
 // failure names the database in an error of SQLite's, and leaves any other alone.
 func (s *Store) failure(err error) error {
-	if _, refused := errors.AsType[reason.Reason](err); refused { // it has a map, so errors.Is would not know it again
+	if remedy(err) == "" {
 		return err
 	}
-	if explained := explain(err); !errors.Is(err, explained) {
-		return fmt.Errorf("database %s: %w", s.path, explained)
-	}
-	return err
+	return fmt.Errorf("database %s: %w", s.path, explain(err))
 }
 
 func (tx *Tx) exec(query string, args ...any) (sql.Result, error) { return tx.tx.Exec(query, args...) }
