@@ -50,6 +50,11 @@ func TestKillsUnderLoad(t *testing.T) {
 		}
 	}
 	d := s.open()
+	// The exports are equal, so most passes count as stuck and give no green. A fail ends that run.
+	s.awaitExports()
+	s.exportFailing()
+	s.awaitExports()
+	s.showPass(d)
 	for _, instrument := range []string{"bench", "spectrolino", "sim"} {
 		testenv.Eventually(t, instrument+" has given passes and fails", func() bool {
 			return s.hook.count("pass", instrument) > 0 && s.hook.count("fail", instrument) > 0
