@@ -71,8 +71,8 @@ func Batches(ctx context.Context, db *store.Store, f store.Filter, n int) (all [
 	if err != nil {
 		return nil, 0, err
 	}
-	for _, hold := range holds.All() {
-		if f.Batch == "" && f.BeforeID == 0 {
+	if f.Batch == "" && f.BeforeID == 0 {
+		for _, hold := range holds.All() {
 			listed = append(listed, hold.Batch)
 		}
 	}

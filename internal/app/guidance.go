@@ -99,7 +99,6 @@ func GuidanceFor(ctx context.Context, db *store.Store, r *store.Result, tank tin
 		return g, err
 	}
 	g.useTank(tank.Size, tank.Room)
-	g.Tank.Step = 0
 	if g.TankKnown {
 		g.Tank.Step = t.set.Step
 	}

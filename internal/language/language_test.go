@@ -15,7 +15,7 @@ import (
 
 func TestTheCataloguesHaveEveryTextAndReason(t *testing.T) {
 	var sources []byte
-	for _, name := range []string{"web/pages/templates/line.html", "web/pages/static/controls.js", "web/pages/static/request.js", "web/pages/line_words.go", "report/certificate.go"} {
+	for _, name := range []string{"web/pages/templates/line.html", "web/pages/static/controls.js", "web/pages/static/request.js", "web/pages/line_words.go", "present/tint.go", "report/certificate.go"} {
 		text, err := os.ReadFile(filepath.Join("..", name))
 		if err != nil {
 			t.Fatal(err)

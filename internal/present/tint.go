@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"colord/internal/language"
 	"colord/pipeline/tint"
 )
 
@@ -39,10 +40,16 @@ func Doses(r tint.Recipe) (doses []Dose) {
 }
 
 // DosesText is like "0.35 kg 07H, 5 kg base".
-func DosesText(r tint.Recipe, unit string) string {
+func DosesText(r tint.Recipe, unit string) string { return DosesIn(language.English(), r, unit) }
+
+// DosesIn is DosesText in a language. A semicolon parts the amounts where the comma is the decimal mark.
+func DosesIn(l *language.Language, r tint.Recipe, unit string) string {
 	var parts []string
 	for _, d := range Doses(r) {
-		parts = append(parts, strings.TrimSpace(strconv.FormatFloat(d.Amount, 'f', -1, 64)+" "+unit)+" "+cmp.Or(d.Name, "base"))
+		parts = append(parts, strings.TrimSpace(l.N(strconv.FormatFloat(d.Amount, 'f', -1, 64))+" "+unit)+" "+cmp.Or(d.Name, l.T("base")))
+	}
+	if l.Decimal == "," {
+		return strings.Join(parts, "; ")
 	}
 	return strings.Join(parts, ", ")
 }

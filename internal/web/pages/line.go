@@ -193,6 +193,7 @@ func (p Pages) changes(r *http.Request, sent map[int]string) (update, error) {
 	statuses, err := p.statuses(r)
 	beat := update{layout(r, statuses), map[int]string{}}
 	change, _ := p.DB.LastChange(ctx) // an addition, or a new colorant set, changes the advice but no status
+	words := p.languageOf(r)
 	for _, status := range statuses {
 		status.Health.LastSuccess = time.Time{}
 		key, err := json.Marshal(status)
@@ -204,7 +205,7 @@ func (p Pages) changes(r *http.Request, sent map[int]string) (update, error) {
 			continue
 		}
 		var html bytes.Buffer
-		if err := execute(&html, "line", "panel", p.newPanel(ctx, status, p.languageOf(r))); err != nil {
+		if err := execute(&html, "line", "panel", p.newPanel(ctx, status, words)); err != nil {
 			return beat, err
 		}
 		beat.Panels[status.Unit], sent[status.Unit] = html.String(), string(key)

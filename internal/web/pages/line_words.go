@@ -67,17 +67,8 @@ func (p panel) Warnings() (labels []string) {
 	return slices.Compact(labels)
 }
 
-// Doses words amounts. A semicolon parts them where the comma is the decimal mark.
-func (p panel) Doses(r tint.Recipe, unit string) string {
-	var parts []string
-	for _, d := range present.Doses(r) {
-		parts = append(parts, strings.TrimSpace(p.L.N(strconv.FormatFloat(d.Amount, 'f', -1, 64))+" "+unit)+" "+cmp.Or(d.Name, p.L.T("base")))
-	}
-	if p.L.Decimal == "," {
-		return strings.Join(parts, "; ")
-	}
-	return strings.Join(parts, ", ")
-}
+// Doses words amounts.
+func (p panel) Doses(r tint.Recipe, unit string) string { return present.DosesIn(p.L, r, unit) }
 
 // Words is the catalogue, for the script.
 func (l linePage) Words() (string, error) {

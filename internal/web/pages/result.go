@@ -23,8 +23,7 @@ import (
 type examined struct {
 	app.Record
 	Curve   acquisition.Curve
-	Against store.Standard    // zero without a standard
-	Outline *pipeline.Outline // cut through the sample
+	Against store.Standard // zero without a standard
 }
 
 func (p Pages) examine(r *http.Request) (e examined, err error) {
@@ -41,15 +40,22 @@ func (p Pages) examine(r *http.Request) (e examined, err error) {
 	if e.JudgedBy != nil {
 		e.Against = *e.JudgedBy
 	}
-	if !e.Delta.L.Finite() || e.JudgedBy == nil {
+	if !e.Delta.L.Finite() {
 		e.Detail = nil
-		return e, nil
+	}
+	return e, nil
+}
+
+// outline cuts the tolerance through the sample. It is nil if the two were not compared.
+func (e *examined) outline() (*pipeline.Outline, error) {
+	if !e.Delta.L.Finite() || e.JudgedBy == nil {
+		return nil, nil
 	}
 	judge, err := pipeline.NewJudge(e.Against.Standard)
-	if err == nil {
-		e.Outline = new(judge.OutlineThrough(&e.Result.Result))
+	if err != nil {
+		return nil, err
 	}
-	return e, err
+	return new(judge.OutlineThrough(&e.Result.Result)), nil
 }
 
 // HasSpectrum reports whether there is a curve to draw.
@@ -74,6 +80,7 @@ type resultPage struct {
 	Nearest  []pipeline.Match
 	Gamuts   gamutSection
 	Guidance guidance
+	Outline  *pipeline.Outline
 	Waivable bool // the tile check holds it back
 }
 
@@ -84,6 +91,9 @@ func (p Pages) result(r *http.Request) (view resultPage, err error) {
 		return view, err
 	}
 	if view.Averaged, err = p.averaged(r.Context(), &view.Record); err != nil {
+		return view, err
+	}
+	if view.Outline, err = view.outline(); err != nil {
 		return view, err
 	}
 	if view.Guidance, err = p.guidance(r, view.Result); err != nil {
@@ -157,8 +167,14 @@ func (p Pages) resultChart(w io.Writer, r *http.Request) error {
 		return err
 	}
 	figures := map[string]chart.Figure{"spectra": chart.Spectra{Quantity: present.Quantity(e.Curve.Condition), Standard: e.Against.Spectrum, Sample: e.Curve.Raster}}
-	if e.Outline != nil {
-		figures["difference"] = chart.Difference{Outline: *e.Outline, Samples: []pipeline.Components{e.Delta}}
+	if r.PathValue("name") == "difference" {
+		outline, err := e.outline()
+		if err != nil {
+			return err
+		}
+		if outline != nil {
+			figures["difference"] = chart.Difference{Outline: *outline, Samples: []pipeline.Components{e.Delta}}
+		}
 	}
 	if d := e.Detail; d != nil {
 		figures["corrected"] = chart.Spectra{Quantity: present.Quantity(e.Curve.Condition), Standard: d.Standard.Spectrum, Sample: d.Sample.Spectrum, Corrected: d.Corrected}
